@@ -29,6 +29,11 @@ parameters:
     dtype: raw
     default: '[79, 109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
+-   id: feedback
+    label: Feedback
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: octal
     label: Textbook Octal
     dtype: bool
@@ -67,7 +72,7 @@ parameters:
 
 value: ${ mldecode._companion.variable_value("""mldecode._inputs.as_integer(parallelism,
     'parallelism', 1) and mldecode.fec_encoder(
-    mldecode.conv_code(k, polys, octal=octal) if source == 'polys' else
+    mldecode.conv_code(k, polys, octal=octal, feedback=feedback) if source == 'polys' else
     code_name if source == 'name' else code,
     frame_size or None, str(mode), start_state=start_state, padding=padding)""", locals()) }
 
@@ -81,7 +86,7 @@ templates:
         % if source == 'name':
         ${code_name}, \
         % elif source == 'polys':
-        mldecode.conv_code(${k}, ${polys}, octal=${octal}), \
+        mldecode.conv_code(${k}, ${polys}, octal=${octal}, feedback=${feedback}), \
         % else:
         ${code}, \
         % endif

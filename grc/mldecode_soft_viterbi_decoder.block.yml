@@ -36,6 +36,11 @@ parameters:
     dtype: raw
     default: '[79, -109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
+-   id: feedback
+    label: Feedback
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: octal
     label: Textbook Octal
     dtype: bool
@@ -98,7 +103,7 @@ templates:
             % if source == 'name':
             mldecode.conv_code('${code_name}'),
             % elif source == 'polys':
-            mldecode.conv_code(${k}, ${polys}, ${puncture}, octal=${octal}),
+            mldecode.conv_code(${k}, ${polys}, ${puncture}, octal=${octal}, feedback=${feedback}),
             % else:
             ${code},
             % endif

@@ -20,6 +20,7 @@ VOCABULARY = {
 FRONT_DOORS = {
     "conv/immediate_decoder.h",
     "conv/code/encoder.h",
+    "conv/code/feedback.h",
     "cck/demodulators.h",
     "reed_solomon/reed_solomon.h",
     "mimo/model/basics.h",

@@ -35,6 +35,9 @@ def add_code_arguments(parser: argparse.ArgumentParser, **others: dict[str, Any]
     group.add_argument("-n", "--block-length", type=int, metavar="N", help="of --polynomial")
     group.add_argument("-k", "--constraint-length", type=int, metavar="K", help="of --polys")
     group.add_argument("--octal", action="store_true", help="--polys are as textbooks write them")
+    group.add_argument(
+        "--feedback", metavar="P", help="makes --polys recursive; written as they are"
+    )
     group.add_argument("--puncture", metavar="PATTERN", help="over the interleaved code bits: 1101")
     group.add_argument(
         "--mode",
@@ -56,6 +59,7 @@ def refuse_code_flags(arguments: argparse.Namespace, beside: str, but: str = "")
         "block_length",
         "constraint_length",
         "octal",
+        "feedback",
         "puncture",
         "mode",
         "frame_size",
@@ -90,12 +94,12 @@ def decoder_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return options
 
 
-def _polynomial(text: str, octal: bool) -> int | str:
+def _polynomial(text: str, octal: bool, flag: str = "--polys") -> int | str:
     try:
         return text if octal else int(text, 0)
     except ValueError:
         raise ValueError(
-            f"--polys holds {text!r}, which is no number; for octal add --octal"
+            f"{flag} holds {text!r}, which is no number; for octal add --octal"
         ) from None
 
 
@@ -121,6 +125,8 @@ def chosen_code(arguments: argparse.Namespace) -> AnyCode:
         raise ValueError("--kind goes with --code-file")
     if (arguments.constraint_length or arguments.octal) and not arguments.polys:
         raise ValueError("--constraint-length and --octal go with --polys")
+    if arguments.feedback is not None and arguments.polys is None:
+        raise ValueError("--feedback goes with --polys")
     if arguments.polys is not None:
         if arguments.constraint_length is None:
             raise ValueError("--polys needs --constraint-length")
@@ -128,8 +134,15 @@ def chosen_code(arguments: argparse.Namespace) -> AnyCode:
             _polynomial(text, arguments.octal)
             for text in re.findall(r"[^\s,\[\]]+", arguments.polys)
         ]
+        feedback = arguments.feedback
         return mldecode.conv_code(
-            arguments.constraint_length, polys, arguments.puncture, octal=arguments.octal
+            arguments.constraint_length,
+            polys,
+            arguments.puncture,
+            octal=arguments.octal,
+            feedback=None
+            if feedback is None
+            else _polynomial(feedback, arguments.octal, "--feedback"),
         )
 
     code = _code_without_polys(arguments)

@@ -1,5 +1,7 @@
 #include "conv/immediate_decoder.h"
 
+#include "conv/code/feedback.h"
+
 namespace gr::mldecode::conv {
 namespace {
 
@@ -9,24 +11,32 @@ constexpr step frame_window = 512;
 } // namespace
 
 immediate_decoder::immediate_decoder(settings options, conv_mode mode)
-    : options_(std::move(options))
+    : options_(std::move(options)), mode_(mode)
 {
+    check_register(options_, mode);
     if (mode == conv_mode::streaming) {
         options_.window = frame_window;
         windows_ = make_window_algorithm(options_);
+        if (options_.definition.recursive())
+            recursive_.emplace(options_);
     } else {
         options_.frame_clip = options_.stream_clip;
-        frames_.emplace(options_, mode, proof::not_needed);
+        frames_.emplace(options_, mode,
+                        register_is_ambiguous(options_) ? proof::wanted : proof::not_needed);
     }
 }
 
 void immediate_decoder::decode(const float* soft, std::size_t length, std::size_t ahead,
                                std::uint8_t* bits)
 {
-    if (frames_)
-        frames_->decode(soft, length, bits);
-    else
+    if (!frames_) {
         continue_stream(soft, length, ahead, bits);
+        return;
+    }
+    frames_->decode(soft, length, bits);
+    if (const conv_code& code = options_.definition; code.recursive())
+        undo_feedback_in_word(code, mode_, options_.start_state.value_or(0), bits,
+                              code.bits_in_word(length, mode_));
 }
 
 void immediate_decoder::continue_stream(const float* soft, std::size_t length, std::size_t ahead,
@@ -38,7 +48,12 @@ void immediate_decoder::continue_stream(const float* soft, std::size_t length, s
     const std::int64_t seen = end + static_cast<std::int64_t>(ahead);
     const step_range steps{code.steps_in(first), code.steps_in(end)};
     held_.insert(held_.end(), soft, soft + length + ahead);
-    windows_->decode({held_.data(), first_held_, seen, code.steps_in(seen)}, steps, bits, nullptr);
+    const soft_view held{held_.data(), first_held_, seen, code.steps_in(seen)};
+    windows_->decode(held, steps, bits, nullptr);
+    if (recursive_ && steps.first == 0)
+        recursive_->begin(held, bits, steps.size());
+    if (recursive_)
+        recursive_->read(bits, steps.size());
 
     // The next frame's windows look back into this one.
     const std::int64_t needed =

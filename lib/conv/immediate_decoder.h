@@ -26,6 +26,8 @@ private:
                          std::uint8_t* bits);
 
     settings options_;
+    conv_mode mode_;
+    std::optional<register_reader> recursive_;
     std::optional<frame_decoder> frames_;
     std::unique_ptr<window_algorithm> windows_;
     std::vector<float> held_;

@@ -4,6 +4,7 @@
 #include <gnuradio/mldecode/conv_list_decoder.h>
 
 #include "common/erased_frame.h"
+#include "conv/code/feedback.h"
 #include "conv/list/word_list.h"
 
 #include <stdexcept>
@@ -43,7 +44,8 @@ class conv_list_decoder::implementation
 {
 public:
     implementation(const conv_code& code, conv_mode mode, const conv_options& options)
-        : code_(code), mode_(frame_mode(mode, "a list")), words_({code, options}, mode)
+        : code_(code), mode_(frame_mode(mode, "a list")), words_({code, options}, mode),
+          start_state_(options.start_state.value_or(0))
     {
     }
 
@@ -68,6 +70,9 @@ public:
             words_.list(frame_of(code_, mode_, soft, length), size, bits, metrics);
         else if (metrics)
             metrics[0] = 0;
+        const std::size_t count = code_.bits_in_word(length, mode_);
+        for (std::size_t rank = 0; rank < size; ++rank)
+            conv::undo_feedback_in_word(code_, mode_, start_state_, bits + rank * count, count);
         return size;
     }
 
@@ -75,6 +80,7 @@ private:
     conv_code code_;
     conv_mode mode_;
     conv::word_list words_;
+    std::uint32_t start_state_;
 };
 
 conv_list_decoder::conv_list_decoder(const conv_code& code, conv_mode mode,
@@ -103,7 +109,8 @@ public:
                    std::optional<std::int64_t> list_size, const conv_options& options)
         : code_(code), mode_(frame_mode(mode, "a CRC")), crc_(crc),
           size_(list_size ? checked_size(*list_size) : crc.safe_list_size()),
-          size_given_(list_size.has_value()), first_(code, mode, options)
+          size_given_(list_size.has_value()), first_(code, mode, options),
+          start_state_(options.start_state.value_or(0))
     {
         const conv::settings chosen(code, options);
         if (size_ > 1 && (size_given_ || chosen.may_run_full))
@@ -137,6 +144,7 @@ public:
         result.work += found.work;
         if (!found.rank)
             return result;
+        conv::undo_feedback_in_word(code_, mode_, start_state_, bits, word.bits);
         result = {result.work, found.complete, !is_erased_frame(soft, length, bits, word.bits),
                   *found.rank};
         crc_.scramble(bits, word.bits);
@@ -149,9 +157,11 @@ private:
         if (flip_syndromes_.size() == count)
             return;
         std::vector<std::uint8_t> zeros(count);
+        // The list is searched by the register's inputs.
+        conv::undo_feedback_in_word(code_, mode_, start_state_, zeros.data(), count);
         crc_.scramble(zeros.data(), count);
         passing_syndrome_ = crc_.syndrome(zeros.data(), count);
-        flip_syndromes_ = crc_.flip_syndromes(count);
+        flip_syndromes_ = conv::syndromes_of_inputs(code_, mode_, crc_.flip_syndromes(count));
     }
 
     conv_code code_;
@@ -160,6 +170,7 @@ private:
     std::size_t size_;
     bool size_given_;
     conv_word_decoder first_;
+    std::uint32_t start_state_;
     std::unique_ptr<conv::word_list> words_;
     // For frames as long as the last one.
     std::vector<std::uint64_t> flip_syndromes_;

@@ -152,7 +152,11 @@ private:
             return;
         std::array<std::uint8_t, sampled_steps> bits;
         std::array<std::uint8_t, sampled_steps * conv::most_outputs> code_bits;
-        std::transform(values, values + count, bits.begin(), [](float value) { return value > 0; });
+        if (const std::uint8_t* inputs = algorithm_.first_inputs())
+            std::copy_n(inputs, count, bits.begin());
+        else
+            std::transform(values, values + count, bits.begin(),
+                           [](float value) { return value > 0; });
         const step first = wanted.first + memory;
         conv::encode_unpunctured(options_.branches, bits.data() + memory, count - memory,
                                  code_bits.data());

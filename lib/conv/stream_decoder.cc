@@ -54,9 +54,8 @@ public:
         const step before = decided_;
         decode_until(held(), held().steps, bits);
         const bool knows_state = decided_ - before >= options_.branches.memory;
-        begin_burst(knows_state
-                        ? std::optional(options_.branches.state_before(bits.data() + bits.size()))
-                        : std::nullopt);
+        begin_burst(knows_state ? std::optional(stream_.state_at(bits.data() + bits.size()))
+                                : std::nullopt);
     }
 
     void begin_burst(std::optional<std::uint32_t> continues_from)

@@ -56,6 +56,11 @@ CONV_CODES = [
     ({"code_name": "is-95"}, "code", mldecode.conv_code("is-95")),
     ({"source": "polys", "k": 3, "polys": [7, -5]}, "code", mldecode.conv_code(3, [7, -5])),
     ({"source": "polys", "polys": [171, -133], "octal": True}, "code", mldecode.conv_code("ccsds")),
+    (
+        {"source": "polys", "polys": [79, -109], "feedback": 79},
+        "code",
+        mldecode.conv_code(7, [79, -109], feedback=79),
+    ),
     ({"source": "object", "code": "mldecode.conv_code('gsm')"}, "code", mldecode.conv_code("gsm")),
 ]
 UNPUNCTURED = [({**typed, "puncture": "11"}, *rest) for typed, *rest in CONV_CODES]

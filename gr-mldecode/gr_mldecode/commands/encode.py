@@ -26,13 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _encode_stream(code: mldecode.conv_code, chunks: Iterable[Items]) -> Iterator[Items]:
-    """Each chunk is encoded behind enough earlier bits to set the state and the puncturing."""
-    period = len(code.puncture[0]) if code.puncture else 1
-    earlier: Items = np.empty(0, np.uint8)
+    state, done = 0, 0
     for chunk in chunks:
-        bits = np.concatenate([earlier, chunk])
-        yield mldecode.encode(code, bits)[code._native.code_bits_in(earlier.size) :]
-        earlier = bits[max(bits.size - code.k, 0) // period * period :]
+        code_bits, state = code._native.encode_from(np.asarray(chunk, np.uint8), state, done)
+        done += chunk.size
+        yield code_bits
 
 
 def run(arguments: argparse.Namespace) -> int:

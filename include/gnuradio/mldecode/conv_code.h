@@ -1,4 +1,4 @@
-// A feed-forward convolutional code of rate 1/n, punctured or not, and its encoder.
+// A convolutional code of rate 1/n, recursive or not, punctured or not, and its encoder.
 #pragma once
 
 #include <gnuradio/mldecode/api.h>
@@ -30,6 +30,13 @@ public:
     conv_code(std::int64_t k, std::vector<std::int64_t> polys,
               std::vector<std::vector<std::int64_t>> puncture = {});
 
+    // The same code with this feedback polynomial; 1 means none. The register's input is then the
+    // information bit plus the older inputs that it taps, and an output with the same polynomial is
+    // systematic. Throws std::invalid_argument.
+    conv_code with_feedback(std::int64_t feedback) const;
+    std::uint32_t feedback() const { return feedback_; }
+    bool recursive() const { return feedback_ != 1; }
+
     int k() const { return k_; }
     const std::vector<std::int64_t>& polys() const { return polys_; }
 
@@ -51,11 +58,12 @@ public:
     std::int64_t steps_in(std::int64_t count) const;
 
     // The length of the word for `bits` information bits, and the reverse. Outside streaming mode,
-    // the reverse throws std::invalid_argument if no word has that length.
+    // the reverse throws std::invalid_argument if no word has that length. A recursive code has no
+    // tail-biting words of some lengths, which encode() refuses too.
     std::size_t word_length(std::size_t bits, conv_mode mode) const;
     std::size_t bits_in_word(std::size_t length, conv_mode mode) const;
 
-    // Writes word_length(count, mode) code bits. A state's bit 0 is the newest input.
+    // Writes word_length(count, mode) code bits. A state's bit 0 is the register's newest input.
     void encode(const std::uint8_t* bits, std::size_t count, conv_mode mode,
                 std::uint8_t* code_bits, std::uint32_t start_state = 0) const;
 
@@ -64,6 +72,7 @@ private:
     std::vector<std::int64_t> polys_;
     std::vector<int> sent_before_;
     std::vector<int> sent_places_;
+    std::uint32_t feedback_ = 1;
 };
 
 } // namespace gr::mldecode

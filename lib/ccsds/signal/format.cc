@@ -105,6 +105,9 @@ format::format(ccsds_link definition)
       randomiser_(link.randomizer ? randomiser_sequence(block_size) : bytes())
 {
     check_crc(link);
+    require(!link.code || !link.code->recursive(),
+            "a link's code cannot be recursive: with feedback, the marker has no fixed code bits "
+            "to find a frame by");
     constexpr int longest_period = 64;
     require(period() <= longest_period, "the code's puncturing period is " + to_string(period()) +
                                             " steps, but a link's can be at most " +

@@ -3,6 +3,7 @@
 #include <gnuradio/mldecode/conv_code.h>
 
 #include "common/choice.h"
+#include "conv/code/feedback.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -113,6 +114,20 @@ conv_code::conv_code(std::int64_t k, std::vector<std::int64_t> polys,
                                     "must stay below 1");
 }
 
+conv_code conv_code::with_feedback(std::int64_t feedback) const
+{
+    if (feedback < 1)
+        throw std::invalid_argument("feedback is " + to_string(feedback) +
+                                    ", but must be positive");
+    check_polynomial(feedback, k_);
+    if (feedback % 2 == 0)
+        throw std::invalid_argument("feedback must tap the newest input: bit 0, or in textbook "
+                                    "octal the highest of the constraint length's bits");
+    conv_code code = *this;
+    code.feedback_ = static_cast<std::uint32_t>(feedback);
+    return code;
+}
+
 std::int64_t conv_code::code_bits_in(std::int64_t steps) const
 {
     if (period() == 1)
@@ -145,6 +160,8 @@ std::size_t conv_code::bits_in_word(std::size_t length, conv_mode mode) const
                                     " soft bits ends inside a symbol; the nearest lengths are " +
                                     to_string(word_length(bits, mode)) + " and " +
                                     to_string(word_length(bits + 1, mode)));
+    if (mode == conv_mode::tailbiting)
+        conv::check_circulation(*this, bits);
     return bits;
 }
 

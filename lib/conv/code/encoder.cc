@@ -3,6 +3,7 @@
 
 #include "conv/code/encoder.h"
 #include "common/interruption.h"
+#include "conv/code/feedback.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -45,6 +46,8 @@ std::uint32_t encode_from(const conv_code& code, std::uint32_t state, step first
         branches.write_state_before(state, inputs);
         for (step i = 0; i < count; ++i)
             inputs[i] = bits[done + i] & 1U;
+        if (code.recursive())
+            feed_back(code.feedback(), state, inputs, count);
         std::uint8_t* out = code_bits + code.code_bits_in(first + done) - code.code_bits_in(first);
         encode_unpunctured(branches, inputs, count, code.punctured() ? all.data() : out);
         if (code.punctured())
@@ -71,7 +74,9 @@ void conv_code::encode(const std::uint8_t* bits, std::size_t count, conv_mode mo
 {
     const conv::trellis branches(*this);
     std::uint32_t state = conv::checked_state(*this, start_state);
-    if (mode == conv_mode::tailbiting && count > 0) {
+    if (mode == conv_mode::tailbiting && recursive()) {
+        state = conv::circulation_state(*this, bits, count);
+    } else if (mode == conv_mode::tailbiting && count > 0) {
         // A word shorter than the memory wraps round more than once.
         state = 0;
         for (int age = 0; age < branches.memory; ++age)
@@ -81,6 +86,8 @@ void conv_code::encode(const std::uint8_t* bits, std::size_t count, conv_mode mo
     if (mode == conv_mode::terminated) {
         std::array<std::uint8_t, 32> tail;
         branches.write_state_before(start_state, tail.data() + branches.memory);
+        if (recursive())
+            conv::undo_feedback(*this, state, tail.data(), branches.memory);
         conv::encode_from(*this, state, count, tail.data(), branches.memory,
                           code_bits + code_bits_in(count));
     }

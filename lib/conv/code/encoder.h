@@ -11,8 +11,9 @@ void encode_unpunctured(const trellis& code, const std::uint8_t* bits, step step
 
 // Writes the code bits sent for `steps` inputs that begin at step `first` in `state`, and returns
 // the state after them. Only the lowest bit of an input counts.
-std::uint32_t encode_from(const conv_code& code, std::uint32_t state, step first,
-                          const std::uint8_t* bits, step steps, std::uint8_t* code_bits);
+MLDECODE_API std::uint32_t encode_from(const conv_code& code, std::uint32_t state, step first,
+                                       const std::uint8_t* bits, step steps,
+                                       std::uint8_t* code_bits);
 
 // Calls visit(sent, place) for each code bit sent in steps [first, first + steps): `sent` counts
 // those, and `place` counts the punctured ones too.

@@ -3,6 +3,7 @@
 #include "common/choice.h"
 #include "common/clip.h"
 #include "conv/code/encoder.h"
+#include "conv/code/feedback.h"
 #include "conv/code/parity_relations.h"
 #include "conv/symbols/evidence.h"
 
@@ -56,8 +57,8 @@ step default_traceback(const conv_code& code, double rate, algorithm asked)
 
 } // namespace
 
-settings::settings(const conv_code& definition, const conv_options& options, double sent_share)
-    : code(definition), branches(definition),
+settings::settings(const conv_code& given, const conv_options& options, double sent_share)
+    : definition(given), code(given.with_feedback(no_feedback)), branches(given),
       asked(choose<algorithm>("algorithm", options.algorithm,
                               {{"auto", algorithm::automatic},
                                {"full", algorithm::full},

@@ -18,8 +18,10 @@ constexpr int longest_short_memory = 8;
 struct settings {
     // Where the input has been depunctured already, `sent_share` of it is not erased.
     // Throws std::invalid_argument.
-    settings(const conv_code& definition, const conv_options& options, double sent_share = 1);
+    settings(const conv_code& given, const conv_options& options, double sent_share = 1);
 
+    // The algorithms work on `code`, which has no feedback; see code/feedback.h.
+    conv_code definition;
     conv_code code;
     trellis branches;
     algorithm asked;

@@ -16,12 +16,21 @@ constexpr step most_row_bytes = 4 << 20;
 max_log::max_log(const settings& options)
     : code_(options.branches), start_state_(options.start_state), costs_(options, "soft output")
 {
+    if (options.definition.recursive())
+        recursive_.emplace(options.definition);
 }
 
 void max_log::load(const frame& word)
 {
     unit_ = costs_.load(word, path_costs::sums::exact);
     differences_.resize(costs_.rounds() * costs_.memory());
+    recursive_word_ = {costs_.symbols().data(), word.steps, nullptr, word.bits};
+}
+
+void max_log::pin_end(std::uint32_t state)
+{
+    costs_.pin_end(state);
+    recursive_word_.end = state;
 }
 
 void max_log::decode_word(const frame& word, conv_mode mode, const std::uint8_t* known, float* out)
@@ -29,11 +38,14 @@ void max_log::decode_word(const frame& word, conv_mode mode, const std::uint8_t*
     if (word.bits == 0)
         return;
     load(word);
+    // With feedback, a known bit tells nothing of the register by itself.
+    if (recursive_)
+        recursive_word_.known = std::exchange(known, nullptr);
     for (step bit = 0; known && bit < word.bits; ++bit)
         if (known[bit] < 2)
             costs_.pin(bit, known[bit]);
     if (mode == conv_mode::terminated)
-        costs_.pin_end(start_state_.value_or(0));
+        pin_end(start_state_.value_or(0));
 
     if (mode == conv_mode::tailbiting)
         compare_tailbiting_paths(word.steps, known);
@@ -54,6 +66,8 @@ void max_log::decode_window(const frame& piece, std::optional<std::uint32_t> sta
 // A long word's rows would not fit, so a first sweep saves the costs to go between segments.
 double max_log::compare_paths(std::optional<std::uint32_t> start, step_range wanted)
 {
+    if (recursive_)
+        return recursive_->compare(recursive_word_, start, wanted, differences_.data());
     const auto states = static_cast<step>(costs_.states());
     const step first = wanted.first / costs_.memory();
     const step end = (wanted.end + costs_.memory() - 1) / costs_.memory();
@@ -112,8 +126,10 @@ void max_log::compare_tailbiting_paths(step steps, const std::uint8_t* known)
         if (bound >= farthest_rival)
             break;
         stop_if_interrupted();
-        costs_.pin_end(state);
+        pin_end(state);
         const double cost = compare_paths(state, {0, steps});
+        if (cost == no_path)
+            continue;
         farthest_rival = 0;
         for (step bit = 0; bit < steps; ++bit) {
             with_zero[bit] = std::min(with_zero[bit], cost + std::max(differences_[bit], 0.0F));

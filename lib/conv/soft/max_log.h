@@ -4,6 +4,7 @@
 #pragma once
 
 #include "conv/costs/path_costs.h"
+#include "conv/soft/recursive_paths.h"
 #include "conv/symbols/span.h"
 
 namespace gr::mldecode::conv {
@@ -21,7 +22,14 @@ public:
     void decode_window(const frame& piece, std::optional<std::uint32_t> start, step_range wanted,
                        float* out);
 
+    // Of a recursive code: what entered the register in that window's first steps. Otherwise null.
+    const std::uint8_t* first_inputs() const
+    {
+        return recursive_ ? recursive_->first_inputs().data() : nullptr;
+    }
+
 private:
+    void pin_end(std::uint32_t state);
     void load(const frame& word);
     // Fills differences_ for `wanted`. Returns the cheapest path's cost up to the end of that.
     double compare_paths(std::optional<std::uint32_t> start, step_range wanted);
@@ -31,6 +39,8 @@ private:
     trellis code_;
     std::optional<std::uint32_t> start_state_;
     path_costs costs_;
+    std::optional<recursive_paths> recursive_;
+    recursive_paths::word recursive_word_;
     double unit_ = 1;
     cost_rows running_;
     cost_rows checkpoints_;

@@ -1,6 +1,7 @@
 // The way in for streams.
 #pragma once
 
+#include "conv/plan/register_reader.h"
 #include "conv/stream/aligner.h"
 #include "conv/stream/lock_detector.h"
 
@@ -24,6 +25,8 @@ public:
 
     const conv_totals& totals() const { return totals_; }
     conv_signal signal() const;
+    // The encoder's state after the latest bits, which end at `end`.
+    std::uint32_t state_at(const std::uint8_t* end) const;
 
     // For the caller to take. Bits count on through all bursts.
     std::deque<conv_alignment> alignments;
@@ -39,6 +42,7 @@ private:
     };
 
     void decode_batch(const soft_view& soft, step_range steps, std::uint8_t* bits);
+    void begin_register(const soft_view& soft, step count, const std::uint8_t* inputs);
     void take_account(const soft_view& soft, step_range steps, const std::uint8_t* bits,
                       const window_report* reports);
     // Returns the step from which nothing has changed.
@@ -51,6 +55,7 @@ private:
     std::vector<std::unique_ptr<window_algorithm>> algorithms_;
     std::optional<aligner> aligner_;
     lock_detector lock_;
+    std::optional<register_reader> recursive_;
 
     conv_totals totals_;
     std::int64_t burst_start_ = 0;

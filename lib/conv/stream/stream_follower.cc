@@ -31,6 +31,8 @@ stream_follower::stream_follower(const settings& options)
     : options_(options), batch_(windows_in_batch * options.window), lock_(options),
       arranger_(options.code), reader_(options.code, 0, 20, no_clip)
 {
+    if (options.definition.recursive())
+        recursive_.emplace(options);
     if (options.sync)
         aligner_.emplace(options);
     else
@@ -83,8 +85,24 @@ void stream_follower::decode(const soft_view& soft, step_range steps, std::uint8
                                std::min(steps.first + done + batch_, steps.end)};
         if (threads == 1)
             decode_batch(soft, batch, bits + done);
+        if (recursive_ && batch.first == 0)
+            begin_register(soft, std::min(batch.end, register_reader::opening), bits);
         take_account(soft, batch, bits + done, &reports_[threads > 1 ? done / window : 0]);
+        if (recursive_)
+            recursive_->read(bits + done, batch.size());
     }
+}
+
+void stream_follower::begin_register(const soft_view& soft, step count, const std::uint8_t* inputs)
+{
+    const bool realigns = !realignments_.empty() && realignments_[0].bit == 0;
+    const arrangement& how = realigns ? *realignments_[0].how : arrangement_;
+    recursive_->begin(arranger_.view(soft, how, {0, count}), inputs, count);
+}
+
+std::uint32_t stream_follower::state_at(const std::uint8_t* end) const
+{
+    return recursive_ ? recursive_->state() : options_.branches.state_before(end);
 }
 
 void stream_follower::decode_batch(const soft_view& soft, step_range steps, std::uint8_t* bits)

@@ -1,5 +1,7 @@
 #include "gr/fec/framing.h"
 
+#include "conv/code/feedback.h"
+
 #include <algorithm>
 #include <stdexcept>
 
@@ -34,6 +36,8 @@ void fec_framing::set_frame_size(std::int64_t bits)
             "frame_size is " + to_string(bits) + ", but must be a multiple of " +
             (code_ ? "the puncturing period, " : "the code's k, ") + to_string(unit_bits_) +
             ", such as " + to_string((bits / unit_bits_ + 1) * unit_bits_));
+    if (code_ && mode_ == conv_mode::tailbiting)
+        conv::check_circulation(*code_, bits);
     frame_size_ = bits;
     // gr-fec counts a frame's bytes in an int.
     if (frame_length(bits) > 1 << 28)
@@ -56,6 +60,8 @@ fec_packet fec_framing::of_bits(std::int64_t bits) const
 {
     const std::int64_t frame_bits = splits_packets_ && bits > frame_size_ ? frame_size_ : bits;
     if (bits < 1 || bits % frame_bits != 0 || bits % unit_bits_ != 0)
+        return {};
+    if (code_ && mode_ == conv_mode::tailbiting && !conv::can_circulate(*code_, frame_bits))
         return {};
     return {bits / frame_bits, frame_bits, frame_length(frame_bits)};
 }
@@ -89,8 +95,11 @@ std::string fec_framing::rule() const
         return to_string(bits) + (bits == 1 ? " bit in " : " bits in ") +
                to_string(frame_length(bits)) + " code bits";
     };
-    const std::string units =
-        "it must hold " + sizes(unit_bits_) + ", or " + sizes(2 * unit_bits_) + ", and so on";
+    const std::string units = "it must hold " + sizes(unit_bits_) + ", or " +
+                              sizes(2 * unit_bits_) + ", and so on" +
+                              (code_ && code_->recursive() && mode_ == conv_mode::tailbiting
+                                   ? " (but no length without a circulation state)"
+                                   : "");
     return splits_packets_ ? units + " up to a frame of " + sizes(frame_size_) + ", or whole frames"
                            : units;
 }

@@ -1,5 +1,6 @@
 """Convolutional codes, and `encode` and `decode` for them."""
 
+import functools
 import math
 import warnings
 from collections.abc import Iterable
@@ -24,6 +25,9 @@ class conv_code(Code):
     `puncture` has a row of 0 (drop) and 1 (keep) for each polynomial. It may also be one string
     over the interleaved code bits, such as gr-fec's "1101". It may be as long as a frame.
     MATLAB's vector [1, 1, 0, 1] is that string too.
+
+    `feedback` makes the code recursive. It is written as the polynomials are, and an output with the
+    same polynomial is systematic: `conv_code(4, [13, 15], octal=True, feedback=13)`.
     """
 
     def __init__(
@@ -34,12 +38,15 @@ class conv_code(Code):
         *,
         octal: bool = False,
         name: str | None = None,
+        feedback: int | str | None = None,
     ) -> None:
         self._name = known = None
         if isinstance(k, str) or (k is None and name is not None):
             asked = str(name if k is None else k)
             if polys is not None or octal:
                 raise ValueError(f"give a name or polynomials, not both {asked!r} and {polys!r}")
+            if feedback is not None:
+                raise ValueError(f"feedback goes with polynomials, not with the name {asked!r}")
             known = preset_name(asked)
             if known is None:
                 raise unknown_preset(asked)
@@ -57,9 +64,16 @@ class conv_code(Code):
         self._k = as_integer(k, "the constraint length", 2, 32)
         self._polys = read_polynomials(polys, self._k, octal)
         rows = read_puncture(puncture, len(self._polys))
-        self._native = native.Code(self._k, self._polys, rows)
+        (self._feedback,) = (
+            (1,) if feedback is None else read_polynomials([feedback], self._k, octal)
+        )
+        self._native = native.Code(self._k, self._polys, rows).with_feedback(self._feedback)
         self._puncture = None if all(map(all, rows)) else rows
-        if self._native.has_silent_path():
+        sends_its_input = self.feedback is not None and any(
+            abs(poly) == self._feedback and (not rows or all(rows[index]))
+            for index, poly in enumerate(self._polys)
+        )
+        if not sends_its_input and self._native.has_silent_path():
             warnings.warn(
                 f"{self!r:.400} is catastrophic: a few channel errors can make endless bit errors",
                 stacklevel=2,
@@ -78,6 +92,11 @@ class conv_code(Code):
         return list(self._polys)
 
     @property
+    def feedback(self) -> int | None:
+        """The feedback polynomial of a recursive code, written as `polys` are."""
+        return None if self._feedback == 1 else self._feedback
+
+    @property
     def puncture(self) -> list[list[int]] | None:
         return None if self._puncture is None else [list(row) for row in self._puncture]
 
@@ -88,13 +107,16 @@ class conv_code(Code):
         return len(rows[0]) / sum(map(sum, rows))
 
     def _definition(self) -> tuple[Any, ...]:
-        return self._k, self._polys, self._puncture
+        # State files hold this, so a code without feedback keeps its three entries.
+        plain = self._k, self._polys, self._puncture
+        return (*plain, self._feedback) if self.feedback else plain
 
     def __repr__(self) -> str:
         if self._name:
             return f"conv_code({self._name!r})"
         punctured = f", puncture={self.puncture}" if self._puncture else ""
-        return f"conv_code({self._k}, {self.polys}{punctured})"
+        recursive = f", feedback={self._feedback}" if self.feedback else ""
+        return f"conv_code({self._k}, {self.polys}{punctured}{recursive})"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, conv_code) and self._definition() == other._definition()
@@ -103,6 +125,8 @@ class conv_code(Code):
         return hash(self._definition())
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.feedback:
+            return functools.partial(conv_code, feedback=self._feedback), self._definition()[:3]
         return conv_code, (self._name,) if self._name else self._definition()
 
     def _encode(self, bits: Bits, mode: str, **options: Any) -> Bits:

@@ -117,7 +117,7 @@ def identify(soft: ArrayLike) -> list[Identified]:
 
     It tries the presets but for some that come only in frames, with their outputs in any order,
     inverted or reversed, as BPSK, QPSK and OQPSK; and then any code of rate 1/2 up to K=9. Noise
-    gives an empty list.
+    gives an empty list. Feedback cannot be seen: a recursive code is found without it.
     """
     values = as_soft_bits(soft)
     if values.ndim != 1:

@@ -136,6 +136,7 @@ class ConvLink(CodedLink):
         self._rate = code.rate if streams else self.bits / self.samples
         self._start = {key: options.pop(key) for key in ["start_state"] if key in options}
         name = code._name or f"K={code.k} {code.polys}" + (" punctured" if code.puncture else "")
+        name += f" feedback {code.feedback}" if code.feedback else ""
         self.title = f"{name}, {self._mode}, {self.bits}-bit words"
         self.definition = {
             "family": "convolutional",

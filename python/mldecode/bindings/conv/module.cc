@@ -1,6 +1,7 @@
 #include "arrays.h"
 #include "common/parallel.h"
 #include "conv/code/catastrophic.h"
+#include "conv/code/encoder.h"
 #include "frames.h"
 
 #include <gnuradio/mldecode/conv_blocks.h>
@@ -16,12 +17,25 @@ py::array_t<std::uint8_t> encode_words(const conv_code& code, const dense_array<
     const std::size_t words = bits.shape(0);
     const std::size_t count = bits.shape(1);
     const std::size_t length = code.word_length(count, mode);
+    // Refuses a length without a circulation state, in an empty batch too.
+    code.bits_in_word(length, mode);
     py::array_t<std::uint8_t> code_bits({words, length});
     std::uint8_t* const out = code_bits.mutable_data();
     const interruptible running;
     for (std::size_t word = 0; word < words; ++word)
         code.encode(bits.data() + word * count, count, mode, out + word * length, start_state);
     return code_bits;
+}
+
+// A piece of a stream that begins at step `first`: its code bits, and the state after them.
+py::tuple encode_piece(const conv_code& code, const dense_array<std::uint8_t>& bits,
+                       std::uint32_t state, std::int64_t first)
+{
+    py::array_t<std::uint8_t> code_bits(code.code_bits_in(first + bits.size()) -
+                                        code.code_bits_in(first));
+    state =
+        conv::encode_from(code, state, first, bits.data(), bits.size(), code_bits.mutable_data());
+    return py::make_tuple(code_bits, state);
 }
 
 py::tuple decode_words(const conv_code& code, const dense_array<float>& soft,
@@ -117,8 +131,10 @@ PYBIND11_MODULE(conv, module)
                       std::vector<std::vector<std::int64_t>>>())
         .def("code_bits_in", &conv_code::code_bits_in)
         .def("steps_in", &conv_code::steps_in)
+        .def("with_feedback", &conv_code::with_feedback)
         .def("has_silent_path", &conv::has_silent_path)
         .def("encode", &encode_words)
+        .def("encode_from", &encode_piece)
         .def("decode", &decode_words);
 
     using number = std::optional<std::int64_t>;
