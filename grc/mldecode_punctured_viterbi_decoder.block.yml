@@ -68,6 +68,13 @@ parameters:
     default: 'False'
     options: ['False', 'True', "'qpsk'", "'oqpsk'"]
     option_labels: ['No', BPSK, QPSK, Offset QPSK]
+-   id: input_type
+    label: Input Type
+    dtype: enum
+    default: float
+    options: [float, int8, uint8]
+    option_labels: [Float, Signed byte, Unsigned byte]
+    hide: part
 -   id: length_tag
     label: Length Tag
     dtype: string
@@ -101,7 +108,7 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: float
+    dtype: ${ 'float' if input_type == 'float' else 'byte' }
 
 outputs:
 -   domain: stream
@@ -127,6 +134,7 @@ templates:
             '${algorithm}',
             sync=${sync},
             clip=${clip},
+            input_type='${input_type}',
             length_tag=${length_tag},
             end_tag=${end_tag},
             traceback=${traceback} or None,
@@ -143,6 +151,7 @@ documentation: |-
     Puncture Pattern: as in GNU Radio's FEC blocks, over the interleaved code bits, where 1 keeps and 0 drops. 110110 is DVB-S's rate 3/4.
     Find Offset and Phase: finds and follows the puncturing phase too. The tag symbol_offset marks a signal's first bit and each change.
     For QPSK, give I and Q in turn (Complex To Float, then Interleave). Quarter turns, swaps and mirrors are then undone, and for Offset QPSK a lagging rail. The tag arrangement tells how the pairs are read.
+    Input Type: an unsigned byte has its zero at 128.
     Length Tag, End Tag: the key of the tag on a burst's first soft bit with their number, or of one on its last. All of a burst's bits then come out at once, and its length tag is rescaled.
     Clip: against spikes, a soft bit counts as at most this many times the mean magnitude. 'auto' is 2, and None turns it off.
     The other parameters are as for the Viterbi Decoder.

@@ -56,6 +56,13 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'none' if source == 'object' else 'all' }
+-   id: input_type
+    label: Input Type
+    dtype: enum
+    default: float
+    options: [float, int8, uint8]
+    option_labels: [Float, Signed byte, Unsigned byte]
+    hide: part
 -   id: length_tag
     label: Length Tag
     dtype: string
@@ -84,7 +91,7 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: float
+    dtype: ${ 'float' if input_type == 'float' else 'byte' }
 
 outputs:
 -   domain: stream
@@ -108,6 +115,7 @@ templates:
             ${code},
             % endif
             clip=${clip},
+            input_type='${input_type}',
             length_tag=${length_tag},
             end_tag=${end_tag},
             traceback=${traceback} or None,
@@ -121,6 +129,7 @@ documentation: |-
     stats: items, work_per_item and channel_error_rate, ten times a second.
 
     Code From, Polynomials, Puncture Pattern: as in the Convolutional Encoder.
+    Input Type: an unsigned byte has its zero at 128.
     Length Tag, End Tag: the key of the tag on a burst's first soft bit with their number, or of one on its last. All of a burst's values then come out at once, and its length tag is rescaled.
     Clip: against spikes, a soft bit counts as at most this many times the mean magnitude. 'auto' is 2. None keeps the ratios exact.
     Traceback: how many bits the decoder looks back and ahead. 0 chooses it from the code.

@@ -59,6 +59,13 @@ parameters:
     default: 'False'
     options: ['False', 'True', "'qpsk'", "'oqpsk'"]
     option_labels: ['No', BPSK, QPSK, Offset QPSK]
+-   id: input_type
+    label: Input Type
+    dtype: enum
+    default: float
+    options: [float, int8, uint8]
+    option_labels: [Float, Signed byte, Unsigned byte]
+    hide: part
 -   id: length_tag
     label: Length Tag
     dtype: string
@@ -92,7 +99,7 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: float
+    dtype: ${ 'float' if input_type == 'float' else 'byte' }
 
 outputs:
 -   domain: stream
@@ -118,6 +125,7 @@ templates:
             '${algorithm}',
             sync=${sync},
             clip=${clip},
+            input_type='${input_type}',
             length_tag=${length_tag},
             end_tag=${end_tag},
             traceback=${traceback} or None,
@@ -136,6 +144,7 @@ documentation: |-
     Algorithm: Auto suits nearly every use. Full trellis takes a constraint length up to 16.
     Find Offset and Phase: for a demodulator's output, which may begin anywhere in a symbol. The tag symbol_offset marks a signal's first bit and each change.
     For QPSK, give I and Q in turn (Complex To Float, then Interleave). Quarter turns, swaps and mirrors are then undone, and for Offset QPSK a lagging rail. The tag arrangement tells how the pairs are read.
+    Input Type: an unsigned byte has its zero at 128.
     Length Tag, End Tag: the key of the tag on a burst's first soft bit with their number, or of one on its last. All of a burst's bits then come out at once, and its length tag is rescaled.
     Clip: against spikes, a soft bit counts as at most this many times the mean magnitude. 'auto' is 2, and None turns it off.
     Traceback: how many bits the decoder looks ahead. 0 chooses it from the code.

@@ -41,6 +41,12 @@ def _with_sync(job: str, stream: Stream, target: float, sync: bool | str = True)
     return _beside(job, "the same without sync", target, synced, _plain(stream))
 
 
+def _in_bytes(job: str, stream: Stream, target: float) -> Row:
+    soft = np.clip(np.rint(32 * stream.soft), -127, 127).astype(np.int8)
+    in_bytes = stream, lambda: mldecode.decode(stream.code, soft)
+    return _beside(job, "the same in floats", target, in_bytes, _plain(stream))
+
+
 def _noise(code: mldecode.conv_code) -> Stream:
     soft = np.random.default_rng(1).standard_normal(round(_COUNT / code.rate), np.float32)
     return Stream(code, np.empty(0, np.uint8), soft)
@@ -58,6 +64,8 @@ def measure() -> Iterator[Row]:
     yield _with_sync("sync, rate 3/4, 4.5 dB", three_quarters, 0.8)
     yield _with_sync("sync, rate 7/8, 5.5 dB", seven_eighths, 0.8)
     yield _with_sync("sync, rate 7/8, noise", _noise(seven_eighths.code), 0.4)
+    yield _in_bytes("int8, 3 dB", weak, 1.1)
+    yield _in_bytes("int8, 10 dB", clean, 1.5)
     for job, stream, target in [
         ("K=7, 7 dB", noisy_stream(K7, 7, _COUNT), 1.6),
         ("rate 3/4, 4.5 dB", three_quarters, 0.8),

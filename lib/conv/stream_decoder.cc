@@ -28,25 +28,24 @@ public:
     {
     }
 
+    // A burst's soft bits stay bytes for as long as all are.
+    void push(const std::int8_t* soft, std::size_t count, std::vector<std::uint8_t>& bits)
+    {
+        if (floats_.empty()) {
+            push(soft, count, bytes_, bits);
+            return;
+        }
+        const std::vector<float> widened(soft, soft + count);
+        push(widened.data(), count, floats_, bits);
+    }
+
     void push(const float* soft, std::size_t count, std::vector<std::uint8_t>& bits)
     {
-        const std::int64_t first = held().end;
-        const std::int64_t end = first + static_cast<std::int64_t>(count);
-        const conv::soft_view input{soft, first, end, options_.code.steps_in(end), continues_from_};
-        // Only the windows that look back into earlier input need a copy.
-        const std::int64_t piece = options_.code.code_bits_in(4 * options_.window);
-        while (held().end < end && first_needed() < first) {
-            held_.insert(held_.end(), input.at(held().end),
-                         input.at(std::min(held().end + piece, end)));
-            decode_until(held(), ready_in(held()), bits);
-        }
-        if (held().end < end) {
-            decode_until(input, ready_in(input), bits);
-            held_.assign(input.at(first_needed()), input.at(end));
-        } else {
-            held_.erase(held_.begin(), held_.begin() + (first_needed() - first_held_));
-        }
-        first_held_ = first_needed();
+        if (count == 0)
+            return;
+        floats_.insert(floats_.end(), bytes_.begin(), bytes_.end());
+        bytes_.clear();
+        push(soft, count, floats_, bits);
     }
 
     void finish(std::vector<std::uint8_t>& bits)
@@ -60,7 +59,8 @@ public:
 
     void begin_burst(std::optional<std::uint32_t> continues_from)
     {
-        held_.clear();
+        floats_.clear();
+        bytes_.clear();
         first_held_ = 0;
         decided_ = 0;
         continues_from_ = continues_from;
@@ -69,10 +69,36 @@ public:
     conv::stream_follower& stream() { return stream_; }
 
 private:
+    template <class Soft>
+    void push(const Soft* soft, std::size_t count, std::vector<Soft>& kept,
+              std::vector<std::uint8_t>& bits)
+    {
+        const std::int64_t first = held().end;
+        const std::int64_t end = first + static_cast<std::int64_t>(count);
+        const conv::soft_view input{soft, first, end, options_.code.steps_in(end), continues_from_};
+        const auto at = [&](std::int64_t index) { return soft + (index - first); };
+        // Only the windows that look back into earlier input need a copy.
+        const std::int64_t piece = options_.code.code_bits_in(4 * options_.window);
+        while (held().end < end && first_needed() < first) {
+            kept.insert(kept.end(), at(held().end), at(std::min(held().end + piece, end)));
+            decode_until(held(), ready_in(held()), bits);
+        }
+        if (held().end < end) {
+            decode_until(input, ready_in(input), bits);
+            kept.assign(at(first_needed()), at(end));
+        } else {
+            kept.erase(kept.begin(), kept.begin() + (first_needed() - first_held_));
+        }
+        first_held_ = first_needed();
+    }
+
     conv::soft_view held() const
     {
-        const std::int64_t end = first_held_ + static_cast<std::int64_t>(held_.size());
-        return {held_.data(), first_held_, end, options_.code.steps_in(end), continues_from_};
+        const std::int64_t end =
+            first_held_ + static_cast<std::int64_t>(floats_.size() + bytes_.size());
+        const conv::soft_pointer data =
+            floats_.empty() ? conv::soft_pointer(bytes_.data()) : floats_.data();
+        return {data, first_held_, end, options_.code.steps_in(end), continues_from_};
     }
 
     std::int64_t first_needed() const
@@ -97,7 +123,8 @@ private:
     conv::settings options_;
     conv::stream_follower stream_;
     // Of the present burst.
-    std::vector<float> held_;
+    std::vector<float> floats_;
+    std::vector<std::int8_t> bytes_;
     std::int64_t first_held_ = 0;
     step decided_ = 0;
     std::optional<std::uint32_t> continues_from_;
@@ -112,6 +139,12 @@ conv_stream_decoder::~conv_stream_decoder() = default;
 
 void conv_stream_decoder::push(const float* soft, std::size_t count,
                                std::vector<std::uint8_t>& bits)
+{
+    implementation_->push(soft, count, bits);
+}
+
+void conv_stream_decoder::push_bytes(const std::int8_t* soft, std::size_t count,
+                                     std::vector<std::uint8_t>& bits)
 {
     implementation_->push(soft, count, bits);
 }

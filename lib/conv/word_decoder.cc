@@ -13,6 +13,16 @@ class conv_word_decoder::implementation
 public:
     explicit implementation(conv_code definition) : code(std::move(definition)) {}
 
+    conv_result decode_stream(conv::soft_pointer soft, std::size_t length, std::uint8_t* bits,
+                              unsigned threads) const
+    {
+        const auto end = static_cast<std::int64_t>(length);
+        const conv::step steps = code.steps_in(end);
+        stream->reset();
+        stream->decode({soft, 0, end, steps}, {0, steps}, bits, threads);
+        return {stream->totals().work, stream->totals().uncertified_bits == 0};
+    }
+
     conv_code code;
     conv_mode mode = conv_mode::streaming;
     std::uint32_t start_state = 0;
@@ -50,12 +60,15 @@ conv_result conv_word_decoder::decode(const float* soft, std::size_t length, std
                                         self.code.bits_in_word(length, self.mode));
         return result;
     }
-    conv::stream_follower& stream = *implementation_->stream;
-    const auto end = static_cast<std::int64_t>(length);
-    const conv::step steps = implementation_->code.steps_in(end);
-    stream.reset();
-    stream.decode({soft, 0, end, steps}, {0, steps}, bits, threads);
-    return {stream.totals().work, stream.totals().uncertified_bits == 0};
+    return implementation_->decode_stream(soft, length, bits, threads);
+}
+
+conv_result conv_word_decoder::decode_bytes(const std::int8_t* soft, std::size_t length,
+                                            std::uint8_t* bits, unsigned threads)
+{
+    if (implementation_->stream)
+        return implementation_->decode_stream(soft, length, bits, threads);
+    return decode(std::vector<float>(soft, soft + length).data(), length, bits, threads);
 }
 
 void conv_word_decoder::decode_batch(const float* soft, std::size_t words, std::size_t length,

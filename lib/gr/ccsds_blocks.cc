@@ -2,9 +2,9 @@
 
 #include <gnuradio/mldecode/ccsds_blocks.h>
 
-#include "common/choice.h"
 #include "gr/frame_ports.h"
 #include "gr/input_watch.h"
+#include "gr/soft_input.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -15,16 +15,12 @@
 namespace gr::mldecode {
 namespace {
 
-enum class input_kind { floats, signed_bytes, unsigned_bytes };
-
 class deframer final : public frame_sink<ccsds_deframer>
 {
 public:
-    deframer(const ccsds_link& link, const ccsds_options& options, input_kind kind, bool cadu)
-        : gr::block("ccsds_deframer",
-                    gr::io_signature::make(1, 1, kind == input_kind::floats ? sizeof(float) : 1),
-                    gr::io_signature::make(0, 0, 0)),
-          link_(link), options_(options), kind_(kind)
+    deframer(const ccsds_link& link, const ccsds_options& options, soft_input input, bool cadu)
+        : gr::block("ccsds_deframer", input.signature(), gr::io_signature::make(0, 0, 0)),
+          link_(link), options_(options), input_(std::move(input))
     {
         if (cadu)
             cadus_ = std::make_unique<ccsds_encoder>(link);
@@ -40,25 +36,12 @@ private:
 
     void take(const void* input, int first, int count, bool ends) override
     {
-        const float* const soft = as_floats(input, first, count);
+        const float* const soft = input_.floats(input, first, count);
         watch_.look(soft, count, *d_logger);
         publish(decoder_->decode(soft, count));
         if (ends)
             publish(decoder_->finish());
         note_totals();
-    }
-
-    const float* as_floats(const void* input, int first, int count)
-    {
-        if (kind_ == input_kind::floats)
-            return static_cast<const float*>(input) + first;
-        const auto* const values = static_cast<const std::uint8_t*>(input) + first;
-        const int to_unsigned = kind_ == input_kind::signed_bytes ? 0x80 : 0;
-        converted_.resize(count);
-        std::transform(values, values + count, converted_.begin(), [=](std::uint8_t value) {
-            return static_cast<float>((value ^ to_unsigned) - 0x80);
-        });
-        return converted_.data();
     }
 
     void publish(const std::vector<ccsds_frame>& frames)
@@ -97,10 +80,9 @@ private:
 
     ccsds_link link_;
     ccsds_options options_;
-    input_kind kind_;
+    soft_input input_;
     std::unique_ptr<ccsds_decoder> decoder_;
     std::unique_ptr<ccsds_encoder> cadus_;
-    std::vector<float> converted_;
     soft_bit_watch watch_;
     mutable std::mutex mutex_;
     statistics totals_;
@@ -144,11 +126,7 @@ ccsds_framer::sptr ccsds_framer::make(const ccsds_link& link)
 ccsds_deframer::sptr ccsds_deframer::make(const ccsds_link& link, const ccsds_options& options,
                                           const std::string& input_type, bool cadu)
 {
-    const auto kind = choose<input_kind>("input_type", input_type,
-                                         {{"float", input_kind::floats},
-                                          {"int8", input_kind::signed_bytes},
-                                          {"uint8", input_kind::unsigned_bytes}});
-    return gnuradio::make_block_sptr<deframer>(link, options, kind, cadu);
+    return gnuradio::make_block_sptr<deframer>(link, options, soft_input(input_type), cadu);
 }
 
 } // namespace gr::mldecode

@@ -58,7 +58,8 @@ bool is_predictable(const std::vector<float>& values, const moments& found)
 
 } // namespace
 
-void soft_bit_watch::look(const float* soft, std::size_t count, gr::logger& log)
+template <class Soft>
+void soft_bit_watch::look(const Soft* soft, std::size_t count, gr::logger& log)
 {
     for (std::size_t next = 0; next < count && !warned_;) {
         const std::size_t skipped = std::min(to_skip_, count - next);
@@ -73,6 +74,9 @@ void soft_bit_watch::look(const float* soft, std::size_t count, gr::logger& log)
         }
     }
 }
+
+template void soft_bit_watch::look(const float*, std::size_t, gr::logger&);
+template void soft_bit_watch::look(const std::int8_t*, std::size_t, gr::logger&);
 
 void soft_bit_watch::judge_window(gr::logger& log)
 {

@@ -13,8 +13,9 @@ namespace gr::mldecode {
 class soft_bit_watch
 {
 public:
-    // Takes the input in order, in pieces of any size.
-    void look(const float* soft, std::size_t count, gr::logger& log);
+    // Takes floats or signed bytes in order, in pieces of any size.
+    template <class Soft>
+    void look(const Soft* soft, std::size_t count, gr::logger& log);
 
 private:
     void judge_window(gr::logger& log);

@@ -6,6 +6,7 @@
 #include "gr/burst_cutter.h"
 #include "gr/decoding_block.h"
 #include "gr/input_watch.h"
+#include "gr/soft_input.h"
 #include "gr/viterbi_tags.h"
 
 #include <gnuradio/io_signature.h>
@@ -26,8 +27,9 @@ class viterbi_block : public decoding_block<Interface>
     static constexpr bool gives_bits = std::is_same_v<Item, std::uint8_t>;
 
 public:
-    viterbi_block(const conv_code& code, const conv_options& options, const conv_burst_tags& bursts)
-        : code_(code), options_(options), decoder_(code, options), bursts_(bursts),
+    viterbi_block(const conv_code& code, const conv_options& options, const conv_burst_tags& bursts,
+                  const soft_input& input)
+        : input_(input), code_(code), options_(options), decoder_(code, options), bursts_(bursts),
           tags_(code, options), always_quick_(code.k() <= 9 && (options.algorithm == "auto" ||
                                                                 options.algorithm == "full"))
     {
@@ -58,7 +60,7 @@ public:
         if (delivered_ == decided_.size()) {
             const auto wanted =
                 static_cast<int>(std::min<std::int64_t>(available[0], code_.code_bits_in(room)));
-            take_in(static_cast<const float*>(inputs[0]), wanted);
+            take_in(inputs[0], wanted);
         }
         const std::size_t count = std::min<std::size_t>(room, decided_.size() - delivered_);
         std::copy_n(decided_.data() + delivered_, count, static_cast<Item*>(outputs[0]));
@@ -103,23 +105,38 @@ private:
             signal_ = decoder_.signal();
     }
 
+    void push(const void* input, int first, int count)
+    {
+        // Soft output is computed in floats.
+        if constexpr (gives_bits) {
+            if (input_.holds_bytes()) {
+                const std::int8_t* const soft = input_.bytes(input, first, count);
+                decoder_.push_bytes(soft, count, decided_);
+                watch_.look(soft, count, *this->d_logger);
+                return;
+            }
+        }
+        const float* const soft = input_.floats(input, first, count);
+        decoder_.push(soft, count, decided_);
+        watch_.look(soft, count, *this->d_logger);
+    }
+
     // A buffer of noise takes a search seconds, in which the block could neither stop nor report.
-    int push_for_a_while(const float* soft, int count)
+    int push_for_a_while(const void* soft, int count)
     {
         const int slice = always_quick_ ? count : static_cast<int>(code_.code_bits_in(1024));
         const time_slice turn;
         int done = 0;
         do {
             const int length = std::min(slice, count - done);
-            decoder_.push(soft + done, length, decided_);
+            push(soft, done, length);
             done += length;
         } while (done < count && !turn.is_over());
-        watch_.look(soft, done, *this->d_logger);
         return done;
     }
 
     // Takes soft bits of one burst only. All earlier bits have gone out.
-    void take_in(const float* soft, int most)
+    void take_in(const void* soft, int most)
     {
         decided_.clear();
         delivered_ = 0;
@@ -198,6 +215,7 @@ private:
         }
     }
 
+    soft_input input_;
     soft_bit_watch watch_;
     conv_code code_;
     conv_options options_;
@@ -231,10 +249,10 @@ class decimating_block final : public viterbi_block<viterbi_decoder>
 {
 public:
     decimating_block(const conv_code& code, const conv_options& options,
-                     const conv_burst_tags& bursts)
-        : gr::sync_decimator("viterbi_decoder", one_stream_of(sizeof(float)), one_stream_of(1),
+                     const conv_burst_tags& bursts, const soft_input& input)
+        : gr::sync_decimator("viterbi_decoder", input.signature(), one_stream_of(1),
                              code.sent_per_period()),
-          viterbi_block(code, options, bursts)
+          viterbi_block(code, options, bursts, input)
     {
     }
 
@@ -246,9 +264,9 @@ class punctured_block final : public viterbi_block<punctured_viterbi_decoder>
 {
 public:
     punctured_block(const conv_code& code, const conv_options& options,
-                    const conv_burst_tags& bursts)
-        : gr::block("punctured_viterbi_decoder", one_stream_of(sizeof(float)), one_stream_of(1)),
-          viterbi_block(code, options, bursts)
+                    const conv_burst_tags& bursts, const soft_input& input)
+        : gr::block("punctured_viterbi_decoder", input.signature(), one_stream_of(1)),
+          viterbi_block(code, options, bursts, input)
     {
     }
 };
@@ -256,10 +274,10 @@ public:
 class soft_block final : public viterbi_block<soft_viterbi_decoder, float>
 {
 public:
-    soft_block(const conv_code& code, const conv_options& options, const conv_burst_tags& bursts)
-        : gr::block("soft_viterbi_decoder", one_stream_of(sizeof(float)),
-                    one_stream_of(sizeof(float))),
-          viterbi_block(code, options, bursts)
+    soft_block(const conv_code& code, const conv_options& options, const conv_burst_tags& bursts,
+               const soft_input& input)
+        : gr::block("soft_viterbi_decoder", input.signature(), one_stream_of(sizeof(float))),
+          viterbi_block(code, options, bursts, input)
     {
     }
 };
@@ -267,26 +285,31 @@ public:
 } // namespace
 
 viterbi_decoder::sptr viterbi_decoder::make(const conv_code& code, const conv_options& options,
-                                            const conv_burst_tags& bursts)
+                                            const conv_burst_tags& bursts,
+                                            const std::string& input_type)
 {
     if (code.punctured())
         throw std::invalid_argument("this code is punctured, so a bit has no whole number of soft "
                                     "bits; use punctured_viterbi_decoder");
-    return gnuradio::make_block_sptr<decimating_block>(code, options, bursts);
+    return gnuradio::make_block_sptr<decimating_block>(code, options, bursts,
+                                                       soft_input(input_type));
 }
 
 punctured_viterbi_decoder::sptr punctured_viterbi_decoder::make(const conv_code& code,
                                                                 const conv_options& options,
-                                                                const conv_burst_tags& bursts)
+                                                                const conv_burst_tags& bursts,
+                                                                const std::string& input_type)
 {
-    return gnuradio::make_block_sptr<punctured_block>(code, options, bursts);
+    return gnuradio::make_block_sptr<punctured_block>(code, options, bursts,
+                                                      soft_input(input_type));
 }
 
 soft_viterbi_decoder::sptr soft_viterbi_decoder::make(const conv_code& code,
                                                       const conv_options& options,
-                                                      const conv_burst_tags& bursts)
+                                                      const conv_burst_tags& bursts,
+                                                      const std::string& input_type)
 {
-    return gnuradio::make_block_sptr<soft_block>(code, options, bursts);
+    return gnuradio::make_block_sptr<soft_block>(code, options, bursts, soft_input(input_type));
 }
 
 } // namespace gr::mldecode

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._code import Code, Decoded
+from ._conv.code import conv_code
 from ._crc.code import as_crc, crc_code
 from ._inputs import Bits, as_bits, as_soft_bits
 from ._named_codes import code_named
 from ._packets import decode_with_crc
-from ._values.arrays import FEWEST_PAIRS
+from ._values.arrays import FEWEST_PAIRS, signed_bytes_of
 
 
 @functools.lru_cache(maxsize=16)
@@ -83,6 +84,9 @@ def decode(
     likely words that passes it, or else the most likely one, and `crc_ok` says which.
     """
     code = _checked(code)
+    is_stream = mode == "streaming" and crc is None and list_size is None
+    if is_stream and isinstance(code, conv_code) and (row := signed_bytes_of(soft)) is not None:
+        return code._decode(row, algorithm, mode, **options)
     length = code._word_length
     if length is None and mode in ("truncated", "tailbiting") and _may_be_frames(code, soft):
         length = 2

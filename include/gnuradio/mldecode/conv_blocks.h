@@ -3,6 +3,7 @@
 // A decoder's output item i is information bit i, and a tag comes out on the bit that its soft bit
 // belongs to. The tags "locked" and "esn0" mark where a signal begins and ends. With `sync`,
 // "symbol_offset" marks a signal's first alignment and each change, and "arrangement" its phase.
+// `input_type` is "float", "int8", or "uint8" with its zero at 128.
 #pragma once
 
 #include <gnuradio/mldecode/conv_decoder.h>
@@ -24,7 +25,7 @@ class MLDECODE_API viterbi_decoder : virtual public gr::sync_decimator
 public:
     using sptr = std::shared_ptr<viterbi_decoder>;
     static sptr make(const conv_code& code, const conv_options& options = {},
-                     const conv_burst_tags& bursts = {});
+                     const conv_burst_tags& bursts = {}, const std::string& input_type = "float");
 
     virtual statistics stats() const = 0;
 };
@@ -35,7 +36,7 @@ class MLDECODE_API punctured_viterbi_decoder : virtual public gr::block
 public:
     using sptr = std::shared_ptr<punctured_viterbi_decoder>;
     static sptr make(const conv_code& code, const conv_options& options = {},
-                     const conv_burst_tags& bursts = {});
+                     const conv_burst_tags& bursts = {}, const std::string& input_type = "float");
 
     virtual statistics stats() const = 0;
 };
@@ -46,7 +47,7 @@ class MLDECODE_API soft_viterbi_decoder : virtual public gr::block
 public:
     using sptr = std::shared_ptr<soft_viterbi_decoder>;
     static sptr make(const conv_code& code, const conv_options& options = {},
-                     const conv_burst_tags& bursts = {});
+                     const conv_burst_tags& bursts = {}, const std::string& input_type = "float");
 
     virtual statistics stats() const = 0;
 };

@@ -55,6 +55,9 @@ public:
     // Writes code.bits_in_word(length, mode) bits. A long stream can use `threads` (0: all cores).
     conv_result decode(const float* soft, std::size_t length, std::uint8_t* bits,
                        unsigned threads = 1);
+    // A stream takes signed bytes as they are, which is faster.
+    conv_result decode_bytes(const std::int8_t* soft, std::size_t length, std::uint8_t* bits,
+                             unsigned threads = 1);
 
     // The same for `words` words that follow each other, with a result for each. Often faster.
     void decode_batch(const float* soft, std::size_t words, std::size_t length, std::uint8_t* bits,
@@ -106,6 +109,7 @@ public:
     // Append to `bits` those that are now decided. finish() ends a stream or a burst. Another burst
     // may follow, with the count of bits running on, and reset() begins anew.
     void push(const float* soft, std::size_t count, std::vector<std::uint8_t>& bits);
+    void push_bytes(const std::int8_t* soft, std::size_t count, std::vector<std::uint8_t>& bits);
     void finish(std::vector<std::uint8_t>& bits);
     void reset();
 

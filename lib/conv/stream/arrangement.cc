@@ -12,23 +12,38 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::mldecode::conv::HWY_NAMESPACE {
 namespace {
 
-// Even places come from `even` and odd ones from `odd`, times their signs. Returns how many it did.
-std::int64_t mix_rails([[maybe_unused]] const float* even, [[maybe_unused]] const float* odd,
-                       [[maybe_unused]] std::array<float, 2> signs,
-                       [[maybe_unused]] std::int64_t count, [[maybe_unused]] float* mixed)
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Even places come from `even` and odd ones from `odd`, each perhaps negated. Returns how many it
+// did.
+template <class Soft>
+std::int64_t mix([[maybe_unused]] const Soft* even, [[maybe_unused]] const Soft* odd,
+                 [[maybe_unused]] std::array<bool, 2> negated, [[maybe_unused]] std::int64_t count,
+                 [[maybe_unused]] Soft* mixed)
 {
     std::int64_t done = 0;
 #if HWY_TARGET != HWY_SCALAR
-    namespace hn = hwy::HWY_NAMESPACE;
-    const hn::ScalableTag<float> d;
+    const hn::ScalableTag<Soft> d;
     constexpr std::int64_t lanes = hn::MaxLanes(d);
-    const auto flips =
-        hn::And(hn::OddEven(hn::Set(d, signs[1]), hn::Set(d, signs[0])), hn::SignBit(d));
-    for (; done + lanes <= count; done += lanes)
-        hn::StoreU(hn::Xor(hn::OddEven(hn::LoadU(d, odd + done), hn::LoadU(d, even + done)), flips),
-                   d, mixed + done);
+    const auto signs =
+        hn::OddEven(hn::Set(d, negated[1] ? -1 : 0), hn::Set(d, negated[0] ? -1 : 0));
+    for (; done + lanes <= count; done += lanes) {
+        const auto values = hn::OddEven(hn::LoadU(d, odd + done), hn::LoadU(d, even + done));
+        if constexpr (hwy::IsFloat<Soft>())
+            hn::StoreU(hn::Xor(values, hn::And(signs, hn::SignBit(d))), d, mixed + done);
+        else
+            hn::StoreU(hn::SaturatedSub(hn::Xor(values, signs), signs), d, mixed + done);
+    }
 #endif
     return done;
+}
+
+std::int64_t mix_rails(soft_pointer even, soft_pointer odd, std::array<bool, 2> negated,
+                       std::int64_t count, void* mixed)
+{
+    return even.holds_bytes()
+               ? mix(even.bytes(), odd.bytes(), negated, count, static_cast<std::int8_t*>(mixed))
+               : mix(even.floats(), odd.floats(), negated, count, static_cast<float*>(mixed));
 }
 
 } // namespace
@@ -119,32 +134,42 @@ soft_view arranger::view(const soft_view& soft, const arrangement& how, step_ran
     }
     shown.first = code_.code_bits_in(steps.first);
     shown.end = code_.code_bits_in(steps.end);
-    const std::int64_t first = shown.first;
-    const std::int64_t count = shown.end - first;
-    arranged_.resize(std::max<std::size_t>(arranged_.size(), count));
-    shown.data = arranged_.data();
+    if (soft.data.holds_bytes()) {
+        arrange(soft, how, shown.first, shown.end, bytes_);
+        shown.data = bytes_.data();
+    } else {
+        arrange(soft, how, shown.first, shown.end, floats_);
+        shown.data = floats_.data();
+    }
+    return shown;
+}
 
-    const auto plainly = [&](std::int64_t begin, std::int64_t end) {
-        for (std::int64_t bit = first + begin; bit < first + end; ++bit) {
-            const float value = how.source(bit) < soft.end ? *soft.at(how.source(bit)) : 0;
-            arranged_[bit - first] = how.flips(bit) ? -value : value;
+template <class Soft>
+void arranger::arrange(const soft_view& soft, const arrangement& how, std::int64_t first,
+                       std::int64_t end, std::vector<Soft>& arranged)
+{
+    arranged.resize(std::max<std::size_t>(arranged.size(), end - first));
+    const auto plainly = [&](std::int64_t from, std::int64_t to) {
+        for (std::int64_t bit = from; bit < to; ++bit) {
+            const float value = how.source(bit) < soft.end ? soft.at(how.source(bit))[0] : 0;
+            const float turned = how.flips(bit) ? -value : value;
+            arranged[bit - first] =
+                static_cast<Soft>(sizeof(Soft) == 1 ? std::min(turned, 127.0F) : turned);
         }
     };
     // The vectors load both rails, so they keep clear of both ends.
     constexpr std::int64_t edge = 4;
-    const std::int64_t inner = std::min(count, soft.end - first - how.offset - edge) - edge;
-    std::int64_t done = 0;
+    const std::int64_t even = first + edge;
+    const std::int64_t inner = std::min(end, soft.end - how.offset - edge) - even;
+    std::int64_t done = first;
     if (inner > 0) {
-        plainly(0, edge);
-        const std::int64_t even = first + edge;
-        done = edge +
-               HWY_DYNAMIC_DISPATCH(mix_rails)(
-                   soft.at(how.source(even)), soft.at(how.source(even + 1) - 1),
-                   std::array{how.flips(even) ? -1.0F : 1.0F, how.flips(even + 1) ? -1.0F : 1.0F},
-                   inner, arranged_.data() + edge);
+        plainly(first, even);
+        done = even + HWY_DYNAMIC_DISPATCH(mix_rails)(
+                          soft.at(how.source(even)), soft.at(how.source(even + 1) - 1),
+                          std::array{how.flips(even), how.flips(even + 1)}, inner,
+                          arranged.data() + edge);
     }
-    plainly(done, count);
-    return shown;
+    plainly(done, end);
 }
 
 } // namespace gr::mldecode::conv

@@ -39,8 +39,14 @@ public:
     soft_view view(const soft_view& soft, const arrangement& how, step_range steps);
 
 private:
+    // Fills `arranged` with the code bits from `first` to `end`.
+    template <class Soft>
+    static void arrange(const soft_view& soft, const arrangement& how, std::int64_t first,
+                        std::int64_t end, std::vector<Soft>& arranged);
+
     conv_code code_;
-    std::vector<float> arranged_;
+    std::vector<float> floats_;
+    std::vector<std::int8_t> bytes_;
 };
 
 } // namespace gr::mldecode::conv

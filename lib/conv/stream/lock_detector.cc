@@ -33,8 +33,11 @@ bool lock_detector::is_stuck(const soft_view& soft, step_range window) const
 {
     const std::int64_t first = code_.code_bits_in(window.first);
     const std::int64_t count = code_.code_bits_in(window.end) - first;
-    const void* const values = soft.at(first);
-    return count >= 64 && std::memcmp(values, soft.at(first + 2), (count - 2) * sizeof(float)) == 0;
+    if (count < 64)
+        return false;
+    const char* const third = soft.at(first + 2).address();
+    return std::memcmp(soft.at(first).address(), third, soft.at(first + count).address() - third) ==
+           0;
 }
 
 // A constant, an offset, a tone or a repeated word may lie near a codeword by chance, and then does
@@ -46,7 +49,7 @@ bool lock_detector::repeats(const soft_view& soft, step_range steps) const
     const auto count = std::min<std::size_t>(most, code_.code_bits_in(steps.end) - first);
     std::bitset<most> signs;
     for (std::size_t i = 0; i < count; ++i)
-        signs[i] = *soft.at(first + static_cast<std::int64_t>(i)) > 0;
+        signs[i] = soft.at(first)[static_cast<std::ptrdiff_t>(i)] > 0;
     // For each period, the share of signs that differ from the one so long before.
     std::vector<double> differing;
     for (std::size_t period = 1; period + 64 <= count && period <= 128; ++period)

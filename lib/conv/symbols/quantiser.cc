@@ -81,7 +81,7 @@ std::size_t find_jump(const section& part, const std::vector<std::int64_t>& log_
 
 } // namespace
 
-void quantiser::operator()(const float* soft, std::size_t count, std::int8_t* symbols)
+void quantiser::operator()(soft_pointer given, std::size_t count, std::int8_t* symbols)
 {
     const auto is_steady = [&](const scaling& by, bool allows_zeros) {
         // A block that is nearly all clipped may be far stronger than it looks.
@@ -93,11 +93,15 @@ void quantiser::operator()(const float* soft, std::size_t count, std::int8_t* sy
     };
     // Nearly all input is finite and of one level, which a part of it tells well enough.
     if (count >= sampled_from) {
-        const scaling by = choose(soft, count, sampling_stride);
-        if (quantising::scale_plainly(soft, count, by.gain(), by.limit, symbols) &&
+        const scaling by = choose(given, count, sampling_stride);
+        if (quantising::scale_plainly(given, count, quantising::gain_for_bytes(by.gain()), by.limit,
+                                      symbols) &&
             is_steady(by, false))
             return;
     }
+    if (given.holds_bytes())
+        floats_.assign(given.bytes(), given.bytes() + count);
+    const float* const soft = given.holds_bytes() ? floats_.data() : given.floats();
     const scaling by = choose(soft, count, 16);
     quantising::scale(soft, count, by.gain(), by.limit, symbols);
     if (!is_steady(by, true))
@@ -106,7 +110,7 @@ void quantiser::operator()(const float* soft, std::size_t count, std::int8_t* sy
         temper_infinities(soft, count, symbols);
 }
 
-quantiser::scaling quantiser::choose(const float* soft, std::size_t count, std::size_t stride) const
+quantiser::scaling quantiser::choose(soft_pointer soft, std::size_t count, std::size_t stride) const
 {
     constexpr float unit = 64;
     const quantising::log_total logs = quantising::sum_logs(soft, count, stride);
@@ -124,7 +128,8 @@ quantiser::scaling quantiser::choose(const float* soft, std::size_t count, std::
 
 float quantiser::limit_for(float mean) const
 {
-    return std::clamp(clip_ * mean, 1.0F, std::min(greatest_limit, 8 * typical_));
+    const float most = std::min(greatest_limit, 8 * typical_);
+    return static_cast<float>(static_cast<int>(std::clamp(clip_ * mean + 0.5F, 1.0F, most)));
 }
 
 // Far from any finite soft bit, an infinity has nothing to outweigh. It is a hard decision, and at

@@ -4,6 +4,8 @@
 // from the floats' bit patterns in integer arithmetic, so every instruction set finds the same one.
 #pragma once
 
+#include "conv/symbols/soft_pointer.h"
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -30,7 +32,7 @@ public:
     }
 
     // Where the level jumps, each side gets a gain of its own.
-    void operator()(const float* soft, std::size_t count, std::int8_t* symbols);
+    void operator()(soft_pointer soft, std::size_t count, std::int8_t* symbols);
 
     float typical() const { return typical_; }
 
@@ -46,7 +48,7 @@ private:
     };
 
     // From the first 16 in every `stride` soft bits.
-    scaling choose(const float* soft, std::size_t count, std::size_t stride) const;
+    scaling choose(soft_pointer soft, std::size_t count, std::size_t stride) const;
     float limit_for(float mean) const;
     void follow_jumps(const float* soft, std::size_t count, float gain, std::int8_t* symbols);
     void temper_infinities(const float* soft, std::size_t count, std::int8_t* symbols) const;
@@ -56,6 +58,7 @@ private:
     float most_boost_;
     float clip_;
     std::size_t reach_;
+    std::vector<float> floats_;
     std::vector<std::int64_t> log_sums_;
     std::vector<std::int32_t> usable_;
 };
@@ -73,14 +76,24 @@ struct log_total {
 };
 
 // Of the first 16 in every `stride` soft bits.
-log_total sum_logs(const float* soft, std::size_t count, std::size_t stride);
+log_total sum_logs(soft_pointer soft, std::size_t count, std::size_t stride);
 // Of the same ones, but for infinities: the sum of gain * magnitude, each rounded down and at most
 // `most`.
-std::int64_t sum_magnitudes(const float* soft, std::size_t count, std::size_t stride, float gain,
+std::int64_t sum_magnitudes(soft_pointer soft, std::size_t count, std::size_t stride, float gain,
                             float most);
 void scale(const float* soft, std::size_t count, float gain, float limit, std::int8_t* symbols);
+// A gain near `gain` that 16-bit arithmetic applies exactly, where bytes could need it: so many
+// 256ths that no byte is rounded from halfway, but -128, which goes the same way as a float.
+inline float gain_for_bytes(float gain)
+{
+    return gain >= 1.0F / 32 && gain < 127
+               ? static_cast<float>(static_cast<int>(gain * 64 + 0.25F) * 4 + 1) / 256
+               : gain;
+}
+
 // Twice as fast, but it lets weak soft bits round to 0, and fails if any is not finite.
-bool scale_plainly(const float* soft, std::size_t count, float gain, float limit,
+// Bytes come out as their floats would, given a gain from gain_for_bytes() and a whole limit.
+bool scale_plainly(soft_pointer soft, std::size_t count, float gain, float limit,
                    std::int8_t* symbols);
 // True if the magnitudes in each block of the whole pairs sum to between `least` and `most`, or to
 // zero where that is allowed. Otherwise, a block with over a quarter zeros fails too.

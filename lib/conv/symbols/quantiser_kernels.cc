@@ -21,8 +21,20 @@ using integers = hn::RebindToSigned<floats>;
 constexpr std::size_t lanes = hn::MaxLanes(floats());
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
+HWY_INLINE hn::Vec<floats> load(const float* soft)
+{
+    return hn::LoadU(floats(), soft);
+}
+
+HWY_INLINE hn::Vec<floats> load(const std::int8_t* soft)
+{
+    return hn::ConvertTo(
+        floats(), hn::PromoteTo(integers(), hn::LoadU(hn::Rebind<std::int8_t, floats>(), soft)));
+}
+
 // The last few soft bits, filled up with erasures.
-hn::Vec<floats> load_rest(const float* soft, std::size_t count)
+template <class Soft>
+hn::Vec<floats> load_rest(const Soft* soft, std::size_t count)
 {
     float rest[lanes] = {};
     std::copy_n(soft, std::min(count, lanes), rest);
@@ -43,15 +55,15 @@ HWY_INLINE void add_logs(hn::Vec<floats> soft, hn::Vec<integers>& sum, hn::Vec<i
 }
 
 // Calls add(vector) on the first 16 in every `stride` soft bits, and flush() after every 16,384.
-template <class Add, class Flush>
-HWY_INLINE void for_sampled(const float* soft, std::size_t count, std::size_t stride,
-                            const Add& add, const Flush& flush)
+template <class Soft, class Add, class Flush>
+HWY_INLINE void for_sampled(const Soft* soft, std::size_t count, std::size_t stride, const Add& add,
+                            const Flush& flush)
 {
     for (std::size_t first = 0; first < count; flush()) {
         const std::size_t end = std::min(count, first + 1024 * stride);
         for (; first + 16 <= end; first += stride)
             for (std::size_t i = 0; i < 16; i += lanes)
-                add(hn::LoadU(floats(), soft + first + i));
+                add(load(soft + first + i));
         if (first < end) {
             for (std::size_t i = first; i < end; i += lanes)
                 add(load_rest(soft + i, end - i));
@@ -67,7 +79,8 @@ HWY_INLINE std::int64_t take_sum(hn::Vec<integers>& lanes_of_sum)
     return sum;
 }
 
-log_total sum_logs_kernel(const float* soft, std::size_t count, std::size_t stride)
+template <class Soft>
+log_total sum_logs_of(const Soft* soft, std::size_t count, std::size_t stride)
 {
     log_total total;
     auto sum = hn::Zero(integers());
@@ -81,8 +94,9 @@ log_total sum_logs_kernel(const float* soft, std::size_t count, std::size_t stri
     return total;
 }
 
-std::int64_t sum_magnitudes_kernel(const float* soft, std::size_t count, std::size_t stride,
-                                   float gain, float most)
+template <class Soft>
+std::int64_t sum_magnitudes_of(const Soft* soft, std::size_t count, std::size_t stride, float gain,
+                               float most)
 {
     const floats df;
     std::int64_t total = 0;
@@ -95,6 +109,19 @@ std::int64_t sum_magnitudes_kernel(const float* soft, std::size_t count, std::si
     };
     for_sampled(soft, count, stride, add, [&]() HWY_ATTR { total += take_sum(sum); });
     return total;
+}
+
+log_total sum_logs_kernel(soft_pointer soft, std::size_t count, std::size_t stride)
+{
+    return soft.holds_bytes() ? sum_logs_of(soft.bytes(), count, stride)
+                              : sum_logs_of(soft.floats(), count, stride);
+}
+
+std::int64_t sum_magnitudes_kernel(soft_pointer soft, std::size_t count, std::size_t stride,
+                                   float gain, float most)
+{
+    return soft.holds_bytes() ? sum_magnitudes_of(soft.bytes(), count, stride, gain, most)
+                              : sum_magnitudes_of(soft.floats(), count, stride, gain, most);
 }
 
 // Adding 1.5 * 2^23 rounds, and leaves the integer in the low byte.
@@ -134,6 +161,34 @@ HWY_INLINE auto scaled_plainly(const float* soft, float gain, float limit, hn::V
     poison = hn::MulAdd(values, hn::Zero(df), poison);
     return rounded(hn::Min(hn::Max(hn::Mul(values, hn::Set(df, gain)), hn::Set(df, -limit)),
                            hn::Set(df, limit)));
+}
+
+// Needs a vector of them or more.
+void scale_bytes_kernel(const std::int8_t* soft, std::size_t count, int gain, int limit,
+                        std::int8_t* symbols)
+{
+#if HWY_TARGET == HWY_SCALAR
+    for (std::size_t i = 0; i < count; ++i)
+        symbols[i] =
+            static_cast<std::int8_t>(std::clamp((soft[i] * gain + 128) >> 8, -limit, limit));
+#else
+    const hn::ScalableTag<std::int8_t> d8;
+    const hn::Repartition<std::int16_t, decltype(d8)> d16;
+    constexpr std::size_t width = hn::MaxLanes(d8);
+    // Of the byte in the upper half of each lane.
+    const auto scaled = [&](hn::Vec<decltype(d16)> upper) HWY_ATTR {
+        const auto product = hn::MulFixedPoint15(hn::ShiftRight<1>(upper), hn::Set(d16, gain));
+        return hn::Min(hn::Max(product, hn::Set(d16, -limit)), hn::Set(d16, limit));
+    };
+    const auto upper_half = hn::Set(d16, -256);
+    for (std::size_t next = 0; next < count; next += width) {
+        const std::size_t first = std::min(next, count - width);
+        const auto pairs = hn::BitCast(d16, hn::LoadU(d8, soft + first));
+        const auto even = hn::AndNot(upper_half, scaled(hn::ShiftLeft<8>(pairs)));
+        const auto odd = hn::ShiftLeft<8>(scaled(hn::And(pairs, upper_half)));
+        hn::StoreU(hn::BitCast(d8, hn::Or(even, odd)), d8, symbols + first);
+    }
+#endif
 }
 
 // Needs four vectors of soft bits or more.
@@ -245,6 +300,7 @@ namespace gr::mldecode::conv::quantising {
 HWY_EXPORT(sum_logs_kernel);
 HWY_EXPORT(sum_magnitudes_kernel);
 HWY_EXPORT(scale_kernel);
+HWY_EXPORT(scale_bytes_kernel);
 HWY_EXPORT(scale_plainly_kernel);
 HWY_EXPORT(is_steady_kernel);
 HWY_EXPORT(spread_kernel);
@@ -255,12 +311,12 @@ void spread(const std::int8_t* sent, const std::array<std::int8_t, 16>& sources,
     HWY_DYNAMIC_DISPATCH(spread_kernel)(sent, sources, taken, given, count, symbols);
 }
 
-log_total sum_logs(const float* soft, std::size_t count, std::size_t stride)
+log_total sum_logs(soft_pointer soft, std::size_t count, std::size_t stride)
 {
     return HWY_DYNAMIC_DISPATCH(sum_logs_kernel)(soft, count, stride);
 }
 
-std::int64_t sum_magnitudes(const float* soft, std::size_t count, std::size_t stride, float gain,
+std::int64_t sum_magnitudes(soft_pointer soft, std::size_t count, std::size_t stride, float gain,
                             float most)
 {
     return HWY_DYNAMIC_DISPATCH(sum_magnitudes_kernel)(soft, count, stride, gain, most);
@@ -271,10 +327,15 @@ void scale(const float* soft, std::size_t count, float gain, float limit, std::i
     HWY_DYNAMIC_DISPATCH(scale_kernel)(soft, count, gain, limit, symbols);
 }
 
-bool scale_plainly(const float* soft, std::size_t count, float gain, float limit,
+bool scale_plainly(soft_pointer soft, std::size_t count, float gain, float limit,
                    std::int8_t* symbols)
 {
-    return HWY_DYNAMIC_DISPATCH(scale_plainly_kernel)(soft, count, gain, limit, symbols);
+    if (!soft.holds_bytes())
+        return HWY_DYNAMIC_DISPATCH(scale_plainly_kernel)(soft.floats(), count, gain, limit,
+                                                          symbols);
+    HWY_DYNAMIC_DISPATCH(scale_bytes_kernel)(soft.bytes(), count, static_cast<int>(gain * 256),
+                                             static_cast<int>(limit), symbols);
+    return true;
 }
 
 bool is_steady(const std::int8_t* symbols, std::size_t count, int least, int most,

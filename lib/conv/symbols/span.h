@@ -12,14 +12,14 @@ namespace gr::mldecode::conv {
 
 // Soft bits [first, end) of a stream, of which `steps` steps have arrived.
 struct soft_view {
-    const float* data;
+    soft_pointer data;
     std::int64_t first;
     std::int64_t end;
     step steps;
     // Where the burst before this one ended, since the encoder may have gone on from there.
     std::optional<std::uint32_t> continues_from = {};
 
-    const float* at(std::int64_t index) const { return data + (index - first); }
+    soft_pointer at(std::int64_t index) const { return data + (index - first); }
 };
 
 struct step_range {

@@ -35,7 +35,8 @@ step_range sign_checker::check(const soft_view& soft, step_range steps)
             period_starts_[bit / 64] |= std::uint64_t{1} << bit % 64;
     }
     const std::int64_t end = end_read * sent;
-    ahead_ = {soft.at(end), soft.at(std::min<std::int64_t>(end + count, soft.end))};
+    ahead_ = {soft.at(end).address(),
+              soft.at(std::min<std::int64_t>(end + count, soft.end)).address()};
     packed_signs::pack(soft.at(first_read * sent), count, signs_.data(), ahead_);
 
     run_checks();
@@ -65,7 +66,7 @@ void sign_checker::flip_weakest(const soft_view& soft)
     // Runs this far apart involve different signs.
     find_failures(relations_.periods_before * period, runs_);
     const std::int64_t first_read = (first_period_ - relations_.periods_before) * sent;
-    const float* const read = soft.at(first_read);
+    const soft_pointer read = soft.at(first_read);
     for (const step_range& run : runs_) {
         const std::int64_t first = (run.first / period - first_period_) * sent;
         const std::int64_t end = run.end / period * sent - first_read;

@@ -11,12 +11,12 @@ namespace gr::mldecode::conv {
 // A clean signal takes less time to decode than to load. A core has only about a dozen loads under
 // way, and stalls if asked for more, so the next window is fetched a little at a time.
 struct input_prefetcher {
-    const float* next = nullptr;
-    const float* end = nullptr;
+    const char* next = nullptr;
+    const char* end = nullptr;
 
     void fetch(int lines = 10)
     {
-        for (; lines > 0 && end - next >= 16; --lines, next += 16)
+        for (; lines > 0 && end - next >= 64; --lines, next += 64)
             __builtin_prefetch(next, 0, 2);
     }
 };
@@ -25,6 +25,8 @@ class sign_checker
 {
 public:
     sign_checker(conv_code code, parity_relations relations);
+
+    const parity_relations& relations() const { return relations_; }
 
     // A check or an input depends on steps up to this far away.
     step reach() const;
@@ -71,14 +73,14 @@ namespace packed_signs {
 
 constexpr std::size_t word_slack = 16;
 
-void pack(const float* soft, std::size_t count, std::uint64_t* signs, input_prefetcher& ahead);
+void pack(soft_pointer soft, std::size_t count, std::uint64_t* signs, input_prefetcher& ahead);
 // sums[i] = constant + the signs at i + shift + offset, for each offset.
 void add_up(const std::uint64_t* signs, const parity_sum& sum, int shift, std::size_t words,
             std::uint64_t* sums);
 // The ones among bits [first, end).
 int count_ones(const std::uint64_t* words, std::size_t first, std::size_t end);
 // The index of the first soft bit with the least magnitude, where NaN has none.
-std::size_t find_weakest(const float* soft, std::size_t count);
+std::size_t find_weakest(soft_pointer soft, std::size_t count);
 // Writes every second bit of `words` words as a byte.
 void unpack_even(const std::uint64_t* sums, std::size_t words, std::uint8_t* bits);
 

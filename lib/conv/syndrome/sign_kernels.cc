@@ -15,9 +15,10 @@ namespace gr::mldecode::conv::packed_signs::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-HWY_INLINE void pack_word(const float* soft, std::uint64_t* word)
+template <class Soft>
+HWY_INLINE void pack_word(const Soft* soft, std::uint64_t* word)
 {
-    const hn::ScalableTag<float> d;
+    const hn::CappedTag<Soft, 64> d;
     constexpr std::size_t lanes = hn::MaxLanes(d);
     std::uint64_t gathered = 0;
     for (std::size_t i = 0; i < 64; i += lanes) {
@@ -32,11 +33,12 @@ HWY_INLINE void pack_word(const float* soft, std::uint64_t* word)
         *word = gathered;
 }
 
-void pack_kernel(const float* soft, std::size_t count, std::uint64_t* signs,
-                 input_prefetcher& ahead)
+template <class Soft>
+void pack_all(const Soft* soft, std::size_t count, std::uint64_t* signs, input_prefetcher& ahead)
 {
     for (std::size_t word = 0; word < count / 64; ++word) {
-        ahead.fetch(1);
+        if constexpr (sizeof(Soft) > 1)
+            ahead.fetch(1);
         pack_word(soft + 64 * word, signs + word);
     }
     const std::size_t rest = count % 64;
@@ -44,10 +46,19 @@ void pack_kernel(const float* soft, std::size_t count, std::uint64_t* signs,
         pack_word(soft + count - 64, signs + count / 64);
         signs[count / 64] >>= 64 - rest;
     } else if (rest > 0) {
-        float padded[64] = {};
+        Soft padded[64] = {};
         std::copy_n(soft, rest, padded);
         pack_word(padded, signs);
     }
+}
+
+void pack_kernel(soft_pointer soft, std::size_t count, std::uint64_t* signs,
+                 input_prefetcher& ahead)
+{
+    if (soft.holds_bytes())
+        pack_all(soft.bytes(), count, signs, ahead);
+    else
+        pack_all(soft.floats(), count, signs, ahead);
 }
 
 // Several vectors at a time share the work on each offset.
@@ -168,7 +179,7 @@ HWY_EXPORT(count_ones_kernel);
 HWY_EXPORT(find_weakest_kernel);
 HWY_EXPORT(unpack_even_kernel);
 
-void pack(const float* soft, std::size_t count, std::uint64_t* signs, input_prefetcher& ahead)
+void pack(soft_pointer soft, std::size_t count, std::uint64_t* signs, input_prefetcher& ahead)
 {
     HWY_DYNAMIC_DISPATCH(pack_kernel)(soft, count, signs, ahead);
 }
@@ -184,9 +195,15 @@ int count_ones(const std::uint64_t* words, std::size_t first, std::size_t end)
     return HWY_DYNAMIC_DISPATCH(count_ones_kernel)(words, first, end);
 }
 
-std::size_t find_weakest(const float* soft, std::size_t count)
+std::size_t find_weakest(soft_pointer soft, std::size_t count)
 {
-    return HWY_DYNAMIC_DISPATCH(find_weakest_kernel)(soft, count);
+    if (!soft.holds_bytes())
+        return HWY_DYNAMIC_DISPATCH(find_weakest_kernel)(soft.floats(), count);
+    // The index in the low bits keeps this free of branches.
+    std::uint32_t least = ~0U;
+    for (std::uint32_t i = 0; i < count; ++i)
+        least = std::min(least, static_cast<std::uint32_t>(std::abs(soft.bytes()[i])) << 24 | i);
+    return least & 0xFFFFFFU;
 }
 
 void unpack_even(const std::uint64_t* sums, std::size_t words, std::uint8_t* bits)

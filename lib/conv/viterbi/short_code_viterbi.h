@@ -25,8 +25,8 @@ struct start_costs {
 
 // Soft bits that the kernel can fetch into the cache while it computes.
 struct upcoming_input {
-    const float* soft = nullptr;
-    std::size_t count = 0;
+    const char* first = nullptr;
+    const char* end = nullptr;
 };
 
 class short_code_viterbi

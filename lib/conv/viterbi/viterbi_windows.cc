@@ -83,7 +83,7 @@ upcoming_input full_trellis::input_after(const soft_view& soft, step_range searc
 {
     const std::int64_t first = std::min(code_.code_bits_in(searched.end), soft.end);
     const std::int64_t end = std::min(code_.code_bits_in(searched.end + steps), soft.end);
-    return {soft.at(first), static_cast<std::size_t>(end - first)};
+    return {soft.at(first).address(), soft.at(end).address()};
 }
 
 void full_trellis::decode_waiting(start_costs start, upcoming_input upcoming)

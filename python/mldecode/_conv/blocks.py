@@ -1,14 +1,15 @@
 """The stream blocks for convolutional codes."""
 
-from .._inputs import as_integer, as_tag
+from .._inputs import as_integer, as_tag, as_text
 from .._native import conv as native
 from .code import as_conv_code, conv_code
 from .options import Clip, Sync, native_burst_tags, native_options
 
 
 class viterbi_decoder(native.ViterbiDecoder):
-    """Float soft bits in (positive means 1, at any scale), one bit to a byte out.
+    """Soft bits in (positive means 1, at any scale), one bit to a byte out.
 
+    `input_type` is "float", "int8", or "uint8" with its zero at 128.
     `algorithm` is "auto", "full", "lazy" or "sequential". With `sync`, the block finds and follows
     the symbol offset, and with "qpsk" or "oqpsk" the phase of I and Q, which come in turn. The tags
     "locked", "esn0", "symbol_offset" and "arrangement" tell what it found. `clip` limits spikes.
@@ -29,10 +30,14 @@ class viterbi_decoder(native.ViterbiDecoder):
         clip: Clip = "auto",
         length_tag: str | None = None,
         end_tag: str | None = None,
+        input_type: str = "float",
     ) -> None:
         options = native_options(algorithm, sync, traceback, max_work, start_state, clip)
         super().__init__(
-            as_conv_code(code)._native, options, native_burst_tags(length_tag, end_tag)
+            as_conv_code(code)._native,
+            options,
+            native_burst_tags(length_tag, end_tag),
+            as_text(input_type, "input_type"),
         )
 
 
@@ -54,10 +59,14 @@ class punctured_viterbi_decoder(native.PuncturedViterbiDecoder):
         clip: Clip = "auto",
         length_tag: str | None = None,
         end_tag: str | None = None,
+        input_type: str = "float",
     ) -> None:
         options = native_options(algorithm, sync, traceback, max_work, start_state, clip)
         super().__init__(
-            as_conv_code(code)._native, options, native_burst_tags(length_tag, end_tag)
+            as_conv_code(code)._native,
+            options,
+            native_burst_tags(length_tag, end_tag),
+            as_text(input_type, "input_type"),
         )
 
 

@@ -6,8 +6,11 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._code import Code, Decoded
-from .._inputs import Bits, SoftBits, as_integer, as_threads
+from .._inputs import Bits, as_integer, as_threads
 from .._native import conv as native
 from .frames import FRAME_MODES, decode_frames
 from .notation import read_polynomials, read_puncture
@@ -141,12 +144,13 @@ class conv_code(Code):
         )
         return words.reshape(*batch, words.shape[1])
 
-    def _decode(self, soft: SoftBits, algorithm: str, mode: str, **options: Any) -> Decoded:
+    def _decode(self, soft: NDArray[Any], algorithm: str, mode: str, **options: Any) -> Decoded:
         if mode in FRAME_MODES:
             return decode_frames(self._native, soft, algorithm, mode, options)
+        decode = self._native.decode_bytes if soft.dtype == np.int8 else self._native.decode
         threads = as_threads(options.pop("threads", 1))
         batch, length = soft.shape[:-1], soft.shape[-1]
-        bits, work, certified, signals = self._native.decode(
+        bits, work, certified, signals = decode(
             soft.reshape(math.prod(batch), length),
             str(mode),
             native_options(algorithm, **options),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Bits, SoftBits, as_soft_bits, as_threads, as_values
+from .._inputs import Bits, SoftBits, as_soft_bits, as_text, as_threads, as_values
 from .._native import soft as native
 from .code import as_conv_code, conv_code
 from .options import Clip, native_burst_tags, native_options
@@ -77,8 +77,12 @@ class soft_viterbi_decoder(native.SoftViterbiDecoder):
         clip: Clip = None,
         length_tag: str | None = None,
         end_tag: str | None = None,
+        input_type: str = "float",
     ) -> None:
         options = native_options("auto", traceback=traceback, start_state=start_state, clip=clip)
         super().__init__(
-            as_conv_code(code)._native, options, native_burst_tags(length_tag, end_tag)
+            as_conv_code(code)._native,
+            options,
+            native_burst_tags(length_tag, end_tag),
+            as_text(input_type, "input_type"),
         )

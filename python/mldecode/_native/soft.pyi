@@ -28,6 +28,6 @@ def decode_lists(
 
 class SoftViterbiDecoder(gr.basic_block):
     def __init__(
-        self, code: conv.Code, options: conv.Options, bursts: conv.BurstTags, /
+        self, code: conv.Code, options: conv.Options, bursts: conv.BurstTags, input_type: str, /
     ) -> None: ...
     def stats(self) -> dict[str, float]: ...

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .levels import AS_GIVEN, as_float32, levels_of
+from .levels import AS_GIVEN, BYTES, as_float32, levels_of
 from .shapes import Values
 from .symbols import modulation_of
 
@@ -46,6 +46,18 @@ def soft_bits_of(array: Values, word_length: int | None) -> tuple[NDArray[np.flo
     is_bpsk = None if word_length is None else 2 * symbols.shape[-1] != word_length
     modulation = modulation_of(symbols, are_pairs, is_bpsk)
     return modulation.soft_bits(symbols), doubt or modulation.doubt
+
+
+def signed_bytes_of(values: object) -> NDArray[np.int8] | None:
+    """The soft bits of a row of bytes whose meaning is beyond doubt."""
+    if not isinstance(values, np.ndarray) or type(values) not in (np.ndarray, np.memmap):
+        return None
+    if values.ndim != 1 or values.dtype not in (np.int8, np.uint8) or not values.size:
+        return None
+    levels = levels_of(values)
+    if levels == BYTES and values.dtype == np.uint8:
+        return (values ^ np.uint8(128)).view(np.int8)
+    return values if levels == AS_GIVEN and values.dtype == np.int8 else None
 
 
 def samples_of_pairs(pairs: Values) -> NDArray[np.complex64]:

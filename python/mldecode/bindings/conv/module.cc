@@ -38,7 +38,8 @@ py::tuple encode_piece(const conv_code& code, const dense_array<std::uint8_t>& b
     return py::make_tuple(code_bits, state);
 }
 
-py::tuple decode_words(const conv_code& code, const dense_array<float>& soft,
+template <class Soft>
+py::tuple decode_words(const conv_code& code, const dense_array<Soft>& soft,
                        const std::string& mode_name, const conv_options& options, unsigned threads)
 {
     const conv_mode mode = conv_mode_named(mode_name);
@@ -61,9 +62,14 @@ py::tuple decode_words(const conv_code& code, const dense_array<float>& soft,
         if (!decoders[worker])
             decoders[worker] = std::make_unique<conv_word_decoder>(code, mode, options);
         for (std::size_t word = first; word < end; ++word) {
-            const conv_result result =
-                decoders[worker]->decode(soft.data() + word * length, length,
-                                         all_bits + word * count, words == 1 ? threads : 1);
+            const Soft* const values = soft.data() + word * length;
+            std::uint8_t* const out = all_bits + word * count;
+            const unsigned own_threads = words == 1 ? threads : 1;
+            conv_result result;
+            if constexpr (std::is_same_v<Soft, float>)
+                result = decoders[worker]->decode(values, length, out, own_threads);
+            else
+                result = decoders[worker]->decode_bytes(values, length, out, own_threads);
             all_work[word] = result.work;
             all_certified[word] = result.certified;
             if (is_stream) {
@@ -135,7 +141,8 @@ PYBIND11_MODULE(conv, module)
         .def("has_silent_path", &conv::has_silent_path)
         .def("encode", &encode_words)
         .def("encode_from", &encode_piece)
-        .def("decode", &decode_words);
+        .def("decode", &decode_words<float>)
+        .def("decode_bytes", &decode_words<std::int8_t>);
 
     using number = std::optional<std::int64_t>;
     py::class_<conv_options>(module, "Options")

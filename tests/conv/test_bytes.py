@@ -1,0 +1,74 @@
+"""Bytes decode as the floats of the same values do."""
+
+import numpy as np
+import pytest
+from gnuradio import mldecode
+from hypothesis import given
+from hypothesis import strategies as st
+
+from support.flowgraph import run_block
+
+
+def received(name, noise, level, seed=1, count=12600):
+    rng = np.random.default_rng(seed)
+    bits = rng.integers(0, 2, count).astype(np.uint8)
+    sent = 2.0 * mldecode.encode(name, bits) - 1
+    soft = level * (sent + noise * rng.standard_normal(sent.size))
+    return bits, np.clip(np.rint(soft), -128, 127).astype(np.int8)
+
+
+def in_type(soft, input_type):
+    return soft if input_type == "int8" else (soft.astype(int) + 128).astype(np.uint8)
+
+
+@given(
+    name=st.sampled_from(["ccsds", "gsm", "lte", "is-95", "dvb-s-3/4"]),
+    noise=st.floats(0, 1),
+    level=st.floats(2, 200),
+    seed=st.integers(0, 2**32 - 1),
+    sync=st.sampled_from([False, True, "qpsk", "oqpsk"]),
+    fades=st.booleans(),
+)
+def test_signed_bytes_give_the_bits_of_their_floats(name, noise, level, seed, sync, fades):
+    _, soft = received(name, noise, level, seed)
+    if fades:
+        soft[5000:7000] //= 8
+        soft[9000:9500] = 0
+    if sync:
+        soft = soft[2:].copy()
+        soft[::2] = ~soft[::2]
+    ours = mldecode.decode(name, soft, sync=sync)
+    floats = mldecode.decode(name, soft.astype(np.float32), sync=sync)
+    assert np.array_equal(ours.bits, floats.bits)
+    assert ours.locked_share == floats.locked_share
+
+
+@pytest.mark.parametrize("input_type", ["int8", "uint8"])
+@pytest.mark.parametrize("name", ["ccsds", "cassini", "wspr"])
+def test_decode_finds_the_sent_bits_in_bytes(name, input_type):
+    bits, soft = received(name, 0.4, 50, count=3000)
+    assert np.array_equal(mldecode.decode(name, in_type(soft, input_type)).bits[:-32], bits[:-32])
+
+
+@pytest.mark.parametrize("chunk", [None, 77])
+@pytest.mark.parametrize("input_type", ["int8", "uint8"])
+@pytest.mark.parametrize(
+    ("block", "name", "dtype"),
+    [
+        (mldecode.viterbi_decoder, "ccsds", np.uint8),
+        (mldecode.punctured_viterbi_decoder, "dvb-s-3/4", np.uint8),
+        (mldecode.soft_viterbi_decoder, "ccsds", np.float32),
+    ],
+)
+def test_a_block_takes_bytes_as_it_takes_floats(block, name, dtype, input_type, chunk):
+    bits, soft = received(name, 0.55, 60)
+    expected = run_block(block(name), soft.astype(np.float32), dtype=dtype)
+    given_bytes = in_type(soft, input_type).view(np.uint8)
+    found = run_block(block(name, input_type=input_type), given_bytes, dtype=dtype, chunk=chunk)
+    assert np.array_equal(found.items, expected.items)
+    assert np.mean((found.items > 0) != bits) < 0.01
+
+
+def test_an_unknown_input_type_is_named():
+    with pytest.raises(ValueError, match="int16"):
+        mldecode.viterbi_decoder("ccsds", input_type="int16")
