@@ -36,6 +36,18 @@ def test_spikes_cost_a_stream_no_more_than_behind_gnu_radios_clipping(spiky, gai
     assert lost(mldecode.decode(CODE, gain * soft.ravel()).bits, bits) <= 1.2 * reference + 3
 
 
+def test_spikes_on_a_clean_stream_cost_the_shortcut_no_more_than_the_full_trellis():
+    rng = np.random.default_rng(1)
+    bits = rng.integers(0, 2, 1 << 22, np.uint8)
+    soft = 2 * np.float32(mldecode.encode(CODE, bits)) - 1
+    soft += 0.2 * rng.standard_normal(soft.size, np.float32)
+    spikes = rng.integers(0, soft.size, soft.size // 100)
+    soft[spikes] = 30 * rng.standard_normal(spikes.size)
+    auto, full = (mldecode.decode(CODE, soft, algorithm) for algorithm in ("auto", "full"))
+    assert auto.work < full.work
+    assert np.sum(auto.bits != bits) <= np.sum(full.bits != bits) + 3
+
+
 def test_spikes_cost_a_definition_no_more(spiky):
     bits, soft, reference = spiky
     definition = mldecode.fec_decoder(CODE, 1024, "terminated")

@@ -4,6 +4,7 @@
 // inputs are read off the signs, lone errors are mended by flipping the weakest sign, and the
 // trellis runs only around the parity checks that still fail.
 
+#include "common/clip.h"
 #include "conv/syndrome/sign_checker.h"
 #include "conv/syndrome/syndrome.h"
 #include "conv/viterbi/viterbi.h"
@@ -21,13 +22,22 @@ int most_failures(const settings& options, double failures_per_error)
                             failures_per_error);
 }
 
+// A repair is short and lies where spikes have gathered, so they inflate its mean magnitude.
+settings for_repairs(settings options)
+{
+    if (options.stream_clip == automatic_clip)
+        options.stream_clip *= 0.8;
+    return options;
+}
+
 class syndrome_windows : public window_algorithm
 {
 public:
     syndrome_windows(const settings& options, parity_relations relations)
         : window_(options.window), margin_(options.traceback), period_(options.code.period()),
-          signs_(options.code, std::move(relations)), whole_windows_(options), repairs_(options),
-          suspect_(2 * signs_.reach()), run_up_(std::max<step>(margin_ / 5, options.code.k())),
+          signs_(options.code, std::move(relations)), whole_windows_(options),
+          repairs_(for_repairs(options)), suspect_(2 * signs_.reach()),
+          run_up_(std::max<step>(margin_ / 5, options.code.k())),
           most_failures_(most_failures(options, signs_.failures_per_error())),
           clean_evidence_(
               static_cast<int>(0.8 * one_bit_of_evidence * slice_steps * (1 / options.rate - 1))),
