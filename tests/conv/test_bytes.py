@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from support.flowgraph import run_block
 
+RECURSIVE = mldecode.conv_code(4, [13, 15], octal=True, feedback=13)
+
 
 def received(name, noise, level, seed=1, count=12600):
     rng = np.random.default_rng(seed)
@@ -22,7 +24,7 @@ def in_type(soft, input_type):
 
 
 @given(
-    name=st.sampled_from(["ccsds", "gsm", "lte", "is-95", "dvb-s-3/4"]),
+    name=st.sampled_from(["ccsds", "gsm", "lte", "is-95", "dvb-s-3/4", RECURSIVE]),
     noise=st.floats(0, 1),
     level=st.floats(2, 200),
     seed=st.integers(0, 2**32 - 1),
@@ -35,12 +37,21 @@ def test_signed_bytes_give_the_bits_of_their_floats(name, noise, level, seed, sy
         soft[5000:7000] //= 8
         soft[9000:9500] = 0
     if sync:
-        soft = soft[2:].copy()
-        soft[::2] = ~soft[::2]
+        # A byte cannot hold the negative of -128, which has a test of its own.
+        soft = soft[2:].clip(-127)
+        soft[::2] *= -1
     ours = mldecode.decode(name, soft, sync=sync)
     floats = mldecode.decode(name, soft.astype(np.float32), sync=sync)
     assert np.array_equal(ours.bits, floats.bits)
     assert ours.locked_share == floats.locked_share
+
+
+def test_the_lowest_byte_changes_sign_when_the_phase_is_turned_back():
+    bits, soft = received("ccsds", 0, 200)
+    turned = np.column_stack([~soft[1::2], soft[::2]]).ravel()
+    assert set(turned) == {-128, 127}
+    wrong = mldecode.decode("ccsds", turned, sync="qpsk").bits != bits
+    assert wrong.all() or not wrong.any()
 
 
 @pytest.mark.parametrize("input_type", ["int8", "uint8"])

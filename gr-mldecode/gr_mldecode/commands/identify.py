@@ -43,9 +43,11 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"no code found in {source.items} soft bits")
     else:
         for each in found:
-            aliases = f"; also named {', '.join(each.names[1:])}" if each.names[1:] else ""
+            remark = f"; also named {', '.join(each.names[1:])}" if each.names[1:] else ""
+            if not each.names:
+                remark = "; a recursive code looks the same, and needs --feedback"
             print(
                 f"{flags_for(each)}    # {each.locked_share:.0%} of the sample locks, "
-                f"at Es/N0 {each.esn0:.1f} dB{aliases}"
+                f"at Es/N0 {each.esn0:.1f} dB{remark}"
             )
     return INTERRUPTED if source.interrupted else 0

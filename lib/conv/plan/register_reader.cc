@@ -23,8 +23,8 @@ public:
     {
         std::vector<double> sizes;
         for_each_sent(options.code, 0, count, [&](step sent, step place) {
-            if (sent < soft.end && std::fabs(*soft.at(sent)) > 0) {
-                symbols_[place] = std::clamp<double>(*soft.at(sent), -1e60, 1e60);
+            if (sent < soft.end && std::fabs(soft.at(sent)[0]) > 0) {
+                symbols_[place] = std::clamp<double>(soft.at(sent)[0], -1e60, 1e60);
                 sizes.push_back(std::fabs(symbols_[place]));
             }
         });

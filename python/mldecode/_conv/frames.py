@@ -11,6 +11,7 @@ from .._native import conv as native
 from .options import native_options
 
 FRAME_MODES = ("terminated", "truncated", "tailbiting")
+_ZERO = np.int64(0)
 _CERTIFIED = (np.False_, np.True_)
 
 
@@ -38,5 +39,5 @@ def decode_frames(
     bits, work, certified = decoder.decode(soft)
     # A frozen dataclass sets its fields one by one, which takes as long as a short frame.
     decoded = object.__new__(Decoded)
-    decoded.__dict__.update(bits=bits, work=np.int64(work), certified=_CERTIFIED[certified])
+    decoded.__dict__.update(bits=bits, work=_ZERO + work, certified=_CERTIFIED[certified])
     return decoded

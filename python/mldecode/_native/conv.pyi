@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import TypeGuard
 
 import numpy as np
 from gnuradio import gr
@@ -70,3 +71,5 @@ class PuncturedViterbiDecoder(gr.basic_block):
 
 class Encoder(gr.basic_block):
     def __init__(self, code: Code, start_state: int, length_tag: str, /) -> None: ...
+
+def is_plain_row(given: object, /) -> TypeGuard[NDArray[np.float32]]: ...
