@@ -85,7 +85,7 @@ void stream_follower::decode(const soft_view& soft, step_range steps, std::uint8
                                std::min(steps.first + done + batch_, steps.end)};
         if (threads == 1)
             decode_batch(soft, batch, bits + done);
-        if (recursive_ && batch.first == 0)
+        if (batch.first == 0)
             begin_register(soft, std::min(batch.end, register_reader::opening), bits);
         take_account(soft, batch, bits + done, &reports_[threads > 1 ? done / window : 0]);
         if (recursive_)
@@ -95,6 +95,8 @@ void stream_follower::decode(const soft_view& soft, step_range steps, std::uint8
 
 void stream_follower::begin_register(const soft_view& soft, step count, const std::uint8_t* inputs)
 {
+    if (!recursive_)
+        return;
     const bool realigns = !realignments_.empty() && realignments_[0].bit == 0;
     const arrangement& how = realigns ? *realignments_[0].how : arrangement_;
     recursive_->begin(arranger_.view(soft, how, {0, count}), inputs, count);

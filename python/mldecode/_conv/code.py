@@ -29,8 +29,8 @@ class conv_code(Code):
     over the interleaved code bits, such as gr-fec's "1101". It may be as long as a frame.
     MATLAB's vector [1, 1, 0, 1] is that string too.
 
-    `feedback` makes the code recursive. It is written as the polynomials are, and an output with the
-    same polynomial is systematic: `conv_code(4, [13, 15], octal=True, feedback=13)`.
+    `feedback` makes the code recursive. It is written as the polynomials are, and an output with
+    the same polynomial is systematic: `conv_code(4, [13, 15], octal=True, feedback=13)`.
     """
 
     def __init__(
