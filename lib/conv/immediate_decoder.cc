@@ -1,7 +1,5 @@
 #include "conv/immediate_decoder.h"
 
-#include "conv/code/feedback.h"
-
 namespace gr::mldecode::conv {
 namespace {
 
@@ -29,14 +27,10 @@ immediate_decoder::immediate_decoder(settings options, conv_mode mode)
 void immediate_decoder::decode(const float* soft, std::size_t length, std::size_t ahead,
                                std::uint8_t* bits)
 {
-    if (!frames_) {
+    if (frames_)
+        frames_->decode(soft, length, bits);
+    else
         continue_stream(soft, length, ahead, bits);
-        return;
-    }
-    frames_->decode(soft, length, bits);
-    if (const conv_code& code = options_.definition; code.recursive())
-        undo_feedback_in_word(code, mode_, options_.start_state.value_or(0), bits,
-                              code.bits_in_word(length, mode_));
 }
 
 void immediate_decoder::continue_stream(const float* soft, std::size_t length, std::size_t ahead,

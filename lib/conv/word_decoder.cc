@@ -1,6 +1,5 @@
 // Decodes a word that is in memory: a frame, or a stream that need not be copied.
 
-#include "conv/code/feedback.h"
 #include "conv/frame/frame_decoder.h"
 #include "conv/stream/stream.h"
 
@@ -25,7 +24,6 @@ public:
 
     conv_code code;
     conv_mode mode = conv_mode::streaming;
-    std::uint32_t start_state = 0;
     std::unique_ptr<conv::frame_decoder> frames;
     std::unique_ptr<conv::stream_follower> stream;
 };
@@ -37,7 +35,6 @@ conv_word_decoder::conv_word_decoder(const conv_code& code, conv_mode mode,
     const conv::settings checked(code, options);
     conv::check_register(checked, mode);
     implementation_->mode = mode;
-    implementation_->start_state = checked.start_state.value_or(0);
     if (mode == conv_mode::streaming)
         implementation_->stream = std::make_unique<conv::stream_follower>(checked);
     else if (options.sync)
@@ -53,13 +50,8 @@ conv_word_decoder::~conv_word_decoder() = default;
 conv_result conv_word_decoder::decode(const float* soft, std::size_t length, std::uint8_t* bits,
                                       unsigned threads)
 {
-    if (const implementation& self = *implementation_; self.frames) {
-        const conv_result result = self.frames->decode(soft, length, bits);
-        if (self.code.recursive())
-            conv::undo_feedback_in_word(self.code, self.mode, self.start_state, bits,
-                                        self.code.bits_in_word(length, self.mode));
-        return result;
-    }
+    if (implementation_->frames)
+        return implementation_->frames->decode(soft, length, bits);
     return implementation_->decode_stream(soft, length, bits, threads);
 }
 
@@ -75,15 +67,11 @@ void conv_word_decoder::decode_batch(const float* soft, std::size_t words, std::
                                      std::uint8_t* bits, conv_result* results)
 {
     const implementation& self = *implementation_;
-    const std::size_t count = self.code.bits_in_word(length, self.mode);
     if (self.frames) {
         self.frames->decode_batch(soft, words, length, bits, results);
-        if (self.code.recursive())
-            for (std::size_t word = 0; word < words; ++word)
-                conv::undo_feedback_in_word(self.code, self.mode, self.start_state,
-                                            bits + word * count, count);
         return;
     }
+    const std::size_t count = self.code.bits_in_word(length, self.mode);
     for (std::size_t word = 0; word < words; ++word)
         results[word] = decode(soft + word * length, length, bits + word * count);
 }

@@ -2,6 +2,7 @@
 
 #include "common/clip.h"
 #include "common/interruption.h"
+#include "conv/code/feedback.h"
 #include "conv/frame/frame_as_stream.h"
 #include "conv/search/search.h"
 #include "conv/syndrome/syndrome.h"
@@ -31,7 +32,9 @@ frame frame_decoder::planned_frame(const float* soft, std::size_t length)
 
 conv_result frame_decoder::decode(const float* soft, std::size_t length, std::uint8_t* bits)
 {
-    return decode(planned_frame(soft, length), bits);
+    conv_result result;
+    decode_batch(soft, 1, length, bits, &result);
+    return result;
 }
 
 void frame_decoder::decode_batch(const float* soft, std::size_t words, std::size_t length,
@@ -45,10 +48,11 @@ void frame_decoder::decode_batch(const float* soft, std::size_t words, std::size
                      index + 2 * count <= words ? first + count * length : nullptr};
     };
     constexpr std::size_t group = frames_in_lanes::most_frames;
-    const bool in_lanes = fills_lanes(options_, mode_, shape, plan_);
+    const bool in_lanes = words >= group && fills_lanes(options_, mode_, shape, plan_);
     unsigned proven = 0;
     for (std::size_t index = 0; index < words; ++index, proven >>= 1) {
-        stop_if_interrupted();
+        if (index % group == group - 1 || !in_lanes)
+            stop_if_interrupted();
         std::uint8_t* const out = bits + index * shape.bits;
         if (in_lanes && index % group == 0 && index + group <= words) {
             if (!lanes_)
@@ -56,11 +60,13 @@ void frame_decoder::decode_batch(const float* soft, std::size_t words, std::size
             proven = lanes_->decode(word_at(index, group), out);
         }
         results[index] = proven & 1U ? conv_result{shape.steps * options_.branches.states(), true}
-                                     : decode(word_at(index, 1), out);
+                                     : find_inputs(word_at(index, 1), out);
+        undo_feedback_in_word(options_.definition, mode_, options_.start_state.value_or(0), out,
+                              shape.bits);
     }
 }
 
-conv_result frame_decoder::decode(frame word, std::uint8_t* bits)
+conv_result frame_decoder::find_inputs(frame word, std::uint8_t* bits)
 {
     if (word.bits == 0)
         return {};

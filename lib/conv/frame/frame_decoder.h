@@ -14,14 +14,15 @@ class frame_decoder
 public:
     frame_decoder(settings options, conv_mode mode, proof need);
 
-    // Writes code.bits_in_word(length, mode) bits.
+    // Writes code.bits_in_word(length, mode) information bits for each word.
     conv_result decode(const float* soft, std::size_t length, std::uint8_t* bits);
     void decode_batch(const float* soft, std::size_t words, std::size_t length, std::uint8_t* bits,
                       conv_result* results);
 
 private:
     frame planned_frame(const float* soft, std::size_t length);
-    conv_result decode(frame word, std::uint8_t* bits);
+    // The register's inputs, which differ from the information bits where the code has feedback.
+    conv_result find_inputs(frame word, std::uint8_t* bits);
     frame_algorithm& algorithm_for(const attempt& next);
     double cost_of_inputs(const frame& word);
 
