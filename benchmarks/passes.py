@@ -59,7 +59,7 @@ def simulated_pass(
     return Pass(link, sent, soft)
 
 
-def our_frames(link: mldecode.ccsds_link, soft: NDArray[np.float32]) -> list[bytes]:
+def our_frames(link: mldecode.ccsds_link, soft: NDArray[Any]) -> list[bytes]:
     return [frame.data for frame in mldecode.ccsds_deframe(link, soft)]
 
 

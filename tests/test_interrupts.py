@@ -51,6 +51,15 @@ def mimo(function, vectors, *arguments, points="256qam", **options):
     return prepare
 
 
+def frames_too_weak(threads):
+    def prepare():
+        code_bits = mldecode.ccsds_frame("ccsds", [bytes(223)] * 4)
+        soft = 2.0 * code_bits - 1 + 1.2 * noise(code_bits.size)
+        return partial(mldecode.ccsds_deframe, "ccsds", soft, max_work=1 << 24, threads=threads)
+
+    return prepare
+
+
 K16 = (16, [0o152711, 0o126723])
 CALLS = {
     "full-stream": conv(K16, [4_000_000], "full"),
@@ -81,8 +90,11 @@ CALLS = {
     "mimo-sphere": mimo(mldecode.detect, 1, "sphere", noise_variance=1e6),
     "mimo-dijkstra": mimo(mldecode.detect, 100, "dijkstra"),
     "mimo-soft": mimo(mldecode.detect_soft, 1, 1.0),
+    "ccsds-search": frames_too_weak(1),
+    "ccsds-search-threads": frames_too_weak(3),
     # Zeros that nobody writes to take no memory.
     "wifi": lambda: partial(mldecode.ieee80211b_receive, np.zeros(1 << 28, np.complex64), 11e6),
+    "ccsds-silence": lambda: partial(mldecode.ccsds_deframe, "ccsds", np.zeros(1 << 30, "f4")),
 }
 
 

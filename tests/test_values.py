@@ -174,9 +174,9 @@ def test_pieces_mean_what_the_whole_means(form):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         whole = as_soft_bits(values)
-    for size in (7, 500, len(values)):
+    for size, keeps_bytes in ((7, False), (7, True), (500, True), (len(values), False)):
         doubts = []
-        stream = SoftBitStream(doubts.append)
+        stream = SoftBitStream(doubts.append, keeps_bytes=keeps_bytes)
         pieces = [stream.push(values[at : at + size]) for at in range(0, len(values), size)]
         soft = np.concatenate([*pieces, stream.flush()])
         assert np.allclose(soft, whole, atol=0.1 if form == "turned bpsk" else 0)

@@ -1,10 +1,11 @@
 """The CCSDS deframer at depth 4. Its error rate is the share of frames lost."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from ..measure import Row
+from ..measure import Row, race
 from ..passes import FOUR_WORDS, Pass, our_frames, simulated_pass
 from ..stock import race_yardstick
 
@@ -18,8 +19,20 @@ def _row(job: str, signal: Pass, target: float) -> Row:
     return Row(f"CCSDS deframer, {job}", "stock kernel", speed, kernel_speed, target, lost)
 
 
+def _in_bytes(job: str, signal: Pass) -> Row:
+    sides = np.clip(np.rint(32 * signal.soft), -127, 127).astype(np.int8), signal.soft
+    jobs = [partial(our_frames, signal.link, soft) for soft in sides]
+    speed, peer_speed = (signal.soft.size / 2 / seconds for seconds in race(*jobs))
+    lost, peer_lost = (1 - signal.share(each()) if signal.sent else None for each in jobs)
+    name = f"CCSDS deframer, int8, {job}"
+    return Row(name, "the same in floats", speed, peer_speed, 1, lost, peer_lost)
+
+
 def measure() -> Iterator[Row]:
-    noise = np.random.default_rng(0).standard_normal(1 << 23, np.float32)
-    yield _row("Es/N0 2 dB", simulated_pass(FOUR_WORDS, 2, 512), 1.5)
-    yield _row("noise", Pass(FOUR_WORDS, [], noise), 1)
+    signal = simulated_pass(FOUR_WORDS, 2, 512)
+    noise = Pass(FOUR_WORDS, [], np.random.default_rng(0).standard_normal(1 << 23, np.float32))
+    yield _row("Es/N0 2 dB", signal, 1.5)
+    yield _row("noise", noise, 1)
+    yield _in_bytes("Es/N0 2 dB", signal)
+    yield _in_bytes("noise", noise)
     yield _row("every frame searched in vain", simulated_pass(FOUR_WORDS, -2.5, 12), 0.01)

@@ -9,7 +9,7 @@ from gnuradio import mldecode
 from gnuradio.mldecode._conv.identify import identify_pieces
 from gnuradio.mldecode._conv.options import native_options
 from gnuradio.mldecode._conv.samples import BestPieces
-from gnuradio.mldecode._conv.stream import stats_of
+from gnuradio.mldecode._conv.stream import push_into, stats_of
 from gnuradio.mldecode._native import conv as native
 from gnuradio.mldecode._pacing import Pacer
 
@@ -47,7 +47,7 @@ def decode_stream(
         while rest.size and not source.interrupted:
             soft = rest[: max(pacer.size, _SHORTEST_PUSH)]
             began = time.monotonic()
-            output.write(decoder.push(soft))
+            output.write(push_into(decoder, soft))
             pacer.record(soft.size, time.monotonic() - began, 0.2)
             rest, count = rest[soft.size :], count + soft.size
         if not stats_of(decoder)["locked_share"]:

@@ -36,6 +36,7 @@ struct progress {
     std::deque<placement> candidates;
     std::optional<placement> due; // the next frame of the grid
     int missed = 0;
+    bool is_weak = false; // the latest frame failed
     std::int64_t searches_paid_until = std::numeric_limits<std::int64_t>::min();
 };
 
@@ -51,9 +52,10 @@ public:
     {
     }
 
-    std::vector<ccsds_frame> decode(const float* soft, std::size_t count)
+    template <class Soft>
+    std::vector<ccsds_frame> decode(const Soft* soft, std::size_t count)
     {
-        constexpr std::size_t piece = 1 << 16;
+        constexpr std::size_t piece = 1 << 13;
         for (std::size_t done = 0; done < count; done += piece) {
             stream_.store.append(soft + done, std::min(piece, count - done));
             advance(false);
@@ -161,9 +163,12 @@ private:
     // False if no frame is there. One that fails is there if that `is_certain`, or if it is coded.
     bool try_frame(const placement& where, bool is_certain)
     {
-        frame_.read(link_, stream_.store, where);
+        frame_.place(link_, where);
         found_frame found;
-        found.result = reader_.read_plainly(frame_);
+        if (is_certain && !stream_.is_weak)
+            found.result = reader_.read_quickly(frame_, stream_.store);
+        if (!found.result.block)
+            found.result = reader_.read_plainly(frame_, stream_.store);
         const bool has_failed = !found.result.block;
         if (found.result.is_impostor ||
             (has_failed && !is_certain && !reader_.carries_the_code(frame_)))
@@ -172,6 +177,7 @@ private:
         // Samples may be dropped in a frame's last bytes, and the next one then comes early.
         const placement next = where.next(link_);
         const int overlap = link_.code_bits_in(8 * std::max(link_.correctable(), 1));
+        stream_.is_weak = has_failed;
         found.position = where.position();
         found.claimed_until = next.start - overlap;
         found.es_n0 = 10 * std::log10(frame_.fit.signal_to_noise());
@@ -224,6 +230,11 @@ ccsds_decoder::ccsds_decoder(const ccsds_link& link, const ccsds_options& option
 ccsds_decoder::~ccsds_decoder() = default;
 
 std::vector<ccsds_frame> ccsds_decoder::decode(const float* soft, std::size_t count)
+{
+    return implementation_->decode(soft, count);
+}
+
+std::vector<ccsds_frame> ccsds_decoder::decode_bytes(const std::int8_t* soft, std::size_t count)
 {
     return implementation_->decode(soft, count);
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
+#include <string_view>
 
 namespace gr::mldecode::ccsds {
 namespace {
@@ -18,6 +18,27 @@ float threshold_for(int taps, int arrangements)
     return static_cast<float>(std::min(against_noise, 0.72 * std::sqrt(taps)));
 }
 
+// Where the rows begin: the rounded soft bits, the sums of their pairs, and the differences.
+// A pattern begins within a memory, of at most 31 steps, of the marker.
+constexpr int pair_sums = 1024;
+static_assert(kernels::places + 31 * conv::most_outputs + kernels::most_taps +
+                  kernels::energy_slack <=
+              pair_sums);
+constexpr int pair_differences = 2 * pair_sums;
+
+// For the code bits from `first` on that lie on one rail, which is every second.
+kernels::taps taps_for(const float* signs, int width, int first)
+{
+    kernels::taps made;
+    for (int i = 0; i < width; i += 4) {
+        const int row = i + 2 >= width             ? 0
+                        : signs[i] == signs[i + 2] ? pair_sums
+                                                   : pair_differences;
+        (signs[i] > 0 ? made.added : made.subtracted).push_back(row + first + i);
+    }
+    return made;
+}
+
 } // namespace
 
 marker_search::marker_search(const format& link) : link_(link), decoder_(link)
@@ -30,22 +51,21 @@ marker_search::marker_search(const format& link) : link_(link), decoder_(link)
             const int width = std::min(static_cast<int>(signs.size()), kernels::most_taps);
             variant made{phase, previous, first, width, threshold_for(width, link.arrangements()),
                          {}};
-            for (int i = 0; i < width; ++i) {
-                kernels::taps& rail = made.rails[(first + i) % 2];
-                (signs[i] > 0 ? rail.added : rail.subtracted).push_back(first + i);
-            }
+            for (const int i : {0, 1})
+                made.rails[(first + i) % 2] = taps_for(&signs[i], width - i, first + i);
             variants_.push_back(made);
             read_count_ = std::max(read_count_, kernels::places + first + width);
         }
     }
-    values_.resize(read_count_);
-    energies_.resize(read_count_ + 1);
+    values_.resize(pair_differences + read_count_);
+    energies_.resize(read_count_ + kernels::energy_slack);
 }
 
 void marker_search::scan(const soft_store& store, std::int64_t first, std::deque<placement>& found)
 {
-    store.read({first}, -room, read_count_, soft_);
-    kernels::round_off(soft_.data(), soft_.size(), values_.data(), energies_.data());
+    reader_.read(store, first - room, read_count_, values_.data());
+    kernels::sum_energies(values_.data(), read_count_, energies_.data());
+    kernels::pair_up(values_.data(), read_count_, &values_[pair_sums], &values_[pair_differences]);
     peaks_.clear();
     std::array<std::uint8_t, span> flags{};
     for (const variant& pattern : variants_) {
@@ -54,10 +74,10 @@ void marker_search::scan(const soft_store& store, std::int64_t first, std::deque
         kernels::flag_peaks(&sums_[0][room], &sums_[1][room], link_.widest_shift,
                             &energies_[room + pattern.first], pattern.width, pattern.threshold,
                             span, flags.data());
-        if (std::memchr(flags.data(), 1, span))
-            for (int place = 0; place < span; ++place)
-                if (flags[place])
-                    add_peaks(pattern, first, place);
+        const std::string_view flagged(reinterpret_cast<const char*>(flags.data()), span);
+        for (auto place = flagged.find(1); place != std::string_view::npos;
+             place = flagged.find(1, place + 1))
+            add_peaks(pattern, first, static_cast<int>(place));
     }
     std::stable_sort(peaks_.begin(), peaks_.end(), [](const peak& a, const peak& b) {
         return std::pair(a.where.start, b.strength) < std::pair(b.where.start, a.strength);

@@ -52,6 +52,7 @@ private:
     std::vector<variant> variants_;
     int read_count_ = 0;
 
+    rounded_reader reader_;
     std::vector<float> soft_;
     bits line_;
     std::vector<std::int16_t> values_;

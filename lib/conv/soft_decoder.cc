@@ -57,7 +57,8 @@ public:
     {
     }
 
-    void push(const float* soft, std::size_t count, std::vector<float>& out)
+    template <class Soft>
+    void push(const Soft* soft, std::size_t count, std::vector<float>& out)
     {
         while (count > 0) {
             const step end = given_ + window_;
@@ -188,6 +189,12 @@ conv_soft_stream_decoder::conv_soft_stream_decoder(const conv_code& code,
 conv_soft_stream_decoder::~conv_soft_stream_decoder() = default;
 
 void conv_soft_stream_decoder::push(const float* soft, std::size_t count, std::vector<float>& out)
+{
+    implementation_->push(soft, count, out);
+}
+
+void conv_soft_stream_decoder::push_bytes(const std::int8_t* soft, std::size_t count,
+                                          std::vector<float>& out)
 {
     implementation_->push(soft, count, out);
 }

@@ -36,9 +36,15 @@ private:
 
     void take(const void* input, int first, int count, bool ends) override
     {
-        const float* const soft = input_.floats(input, first, count);
-        watch_.look(soft, count, *d_logger);
-        publish(decoder_->decode(soft, count));
+        if (input_.holds_bytes()) {
+            const std::int8_t* const soft = input_.bytes(input, first, count);
+            watch_.look(soft, count, *d_logger);
+            publish(decoder_->decode_bytes(soft, count));
+        } else {
+            const float* const soft = static_cast<const float*>(input) + first;
+            watch_.look(soft, count, *d_logger);
+            publish(decoder_->decode(soft, count));
+        }
         if (ends)
             publish(decoder_->finish());
         note_totals();

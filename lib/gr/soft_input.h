@@ -42,21 +42,11 @@ public:
         return bytes_.data();
     }
 
-    const float* floats(const void* input, int first, int count)
-    {
-        if (!holds_bytes())
-            return static_cast<const float*>(input) + first;
-        const std::int8_t* const values = bytes(input, first, count);
-        floats_.assign(values, values + count);
-        return floats_.data();
-    }
-
 private:
     enum class kind { floats, signed_bytes, unsigned_bytes };
 
     kind kind_;
     std::vector<std::int8_t> bytes_;
-    std::vector<float> floats_;
 };
 
 } // namespace gr::mldecode

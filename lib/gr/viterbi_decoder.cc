@@ -107,18 +107,15 @@ private:
 
     void push(const void* input, int first, int count)
     {
-        // Soft output is computed in floats.
-        if constexpr (gives_bits) {
-            if (input_.holds_bytes()) {
-                const std::int8_t* const soft = input_.bytes(input, first, count);
-                decoder_.push_bytes(soft, count, decided_);
-                watch_.look(soft, count, *this->d_logger);
-                return;
-            }
+        if (input_.holds_bytes()) {
+            const std::int8_t* const soft = input_.bytes(input, first, count);
+            decoder_.push_bytes(soft, count, decided_);
+            watch_.look(soft, count, *this->d_logger);
+        } else {
+            const float* const soft = static_cast<const float*>(input) + first;
+            decoder_.push(soft, count, decided_);
+            watch_.look(soft, count, *this->d_logger);
         }
-        const float* const soft = input_.floats(input, first, count);
-        decoder_.push(soft, count, decided_);
-        watch_.look(soft, count, *this->d_logger);
     }
 
     // A buffer of noise takes a search seconds, in which the block could neither stop nor report.

@@ -11,11 +11,11 @@ from ._code import Code, Decoded
 from ._conv.code import conv_code
 from ._conv.frames import FRAME_MODES, decode_frames
 from ._crc.code import as_crc, crc_code
-from ._inputs import Bits, as_bits, as_soft_bits
+from ._inputs import Bits, as_bits, as_bytes_or_floats, as_soft_bits
 from ._named_codes import code_named
 from ._native.conv import is_plain_row
 from ._packets import decode_with_crc
-from ._values.arrays import FEWEST_PAIRS, signed_bytes_of
+from ._values.arrays import FEWEST_PAIRS
 
 
 @functools.lru_cache(maxsize=16)
@@ -89,8 +89,8 @@ def decode(
     if crc is None and list_size is None and isinstance(code, conv_code):
         if mode in FRAME_MODES and is_plain_row(soft):
             return decode_frames(code._native, soft, algorithm, mode, options)
-        if mode == "streaming" and (row := signed_bytes_of(soft)) is not None:
-            return code._decode(row, algorithm, mode, **options)
+        if mode == "streaming":
+            return code._decode(as_bytes_or_floats(soft), algorithm, mode, **options)
     length = code._word_length
     if length is None and mode in ("truncated", "tailbiting") and _may_be_frames(code, soft):
         length = 2

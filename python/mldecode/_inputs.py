@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._values.arrays import as_complex64, samples_of_pairs, soft_bits_of
+from ._values.arrays import as_complex64, bytes_or_floats_of, samples_of_pairs, soft_bits_of
 
 Bits: TypeAlias = NDArray[np.uint8]
 SoftBits: TypeAlias = NDArray[np.float32]
@@ -56,6 +56,14 @@ def as_soft_bits(
 ) -> SoftBits:
     """For a whole input, from a public function. Pieces of one go through a `SoftBitStream`."""
     soft, doubt = soft_bits_of(_numbers(values, name, "biufc", "numbers"), word_length)
+    if doubt:
+        warnings.warn(doubt, stacklevel=3)
+    return soft
+
+
+def as_bytes_or_floats(values: ArrayLike) -> NDArray[Any]:
+    """The same for a decoder that takes one row of int8 too."""
+    soft, doubt = bytes_or_floats_of(as_values(values))
     if doubt:
         warnings.warn(doubt, stacklevel=3)
     return soft

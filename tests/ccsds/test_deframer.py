@@ -31,6 +31,10 @@ def noisy(symbols, es_n0, rng):
     return np.float32(padded + rng.normal(0, (0.5 / 10 ** (es_n0 / 10)) ** 0.5, padded.size))
 
 
+def in_bytes(soft, gain=32):
+    return np.clip(np.rint(gain * soft), -128, 127).astype(np.int8)
+
+
 def data_in(link, soft, **options):
     return [frame.data for frame in ccsds_deframe(link, soft, **options)]
 
@@ -84,7 +88,9 @@ def test_any_link_decodes_in_each_rotation_mirror_image_and_stagger(settings):
     i, q = soft[:-1:2], soft[1::2]
     for first, second in ((i, q), (q, i), (i, np.roll(q, 1)), (np.roll(q, -1), i)):
         for signs in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-            assert data_in(link, (np.stack([first, second], 1) * signs).ravel()) == sent
+            turned = (np.stack([first, second], 1) * signs).ravel()
+            # Half of these bytes are 127 or -128, which has no negative.
+            assert data_in(link, turned) == data_in(link, in_bytes(turned, 128)) == sent
 
 
 @pytest.mark.parametrize(
@@ -115,12 +121,54 @@ def test_the_search_helps_the_weaker_checks_too(settings, es_n0):
     assert len(found) >= len(data_in(link, soft, max_work=0)) + 10
 
 
-def test_cuts_threads_and_instruction_sets_change_nothing(instruction_set):
-    soft = passes.simulated_pass(passes.ONE_WORD, -2, 12).soft
+@pytest.mark.parametrize("convert", [np.float32, in_bytes])
+def test_cuts_threads_and_instruction_sets_change_nothing(instruction_set, convert):
+    soft = convert(passes.simulated_pass(passes.ONE_WORD, -2, 12).soft)
     deframer = StreamDeframer("ccsds")
     cut = [frame for piece in np.array_split(soft, 301) for frame in deframer.push(piece)]
     assert cut + deframer.flush() == ccsds_deframe("ccsds", soft, threads=3)
     assert deframer.stats()["found"] == 12 > deframer.stats()["frames"] > deframer.stats()["plain"]
+
+
+@pytest.mark.parametrize("gain", [3, 12, 60])
+def test_bytes_give_the_frames_of_their_floats_through_spikes(instruction_set, gain):
+    signal, rng = passes.simulated_pass(passes.BURSTS, 0, 20, bursts=True), np.random.default_rng(0)
+    soft = in_bytes(signal.soft, gain)
+    soft[rng.integers(0, soft.size, soft.size // 100)] = -128
+    expected = [(frame.position, frame.data) for frame in ccsds_deframe(passes.BURSTS, 1.0 * soft)]
+    assert [data for _, data in expected] == signal.sent
+    for values in (soft, soft.view(np.uint8) ^ np.uint8(128)):
+        found = ccsds_deframe(passes.BURSTS, values)
+        assert [(frame.position, frame.data) for frame in found] == expected
+
+
+def test_bytes_and_floats_may_take_turns():
+    signal, deframer = passes.simulated_pass(passes.ONE_WORD, 1, 8), StreamDeframer("ccsds")
+    pieces = np.array_split(in_bytes(signal.soft), 13)
+    pieces[3], pieces[9] = np.float32(pieces[3]), np.float32(pieces[9])
+    found = [frame for piece in pieces for frame in deframer.push(piece)] + deframer.flush()
+    assert [frame.data for frame in found] == signal.sent
+
+
+@pytest.mark.parametrize(
+    ("settings", "es_n0"),
+    [
+        ({"interleave": 4, "modulation": "qpsk"}, 2),
+        ({"frame_size": 20, "differential": True}, 9),
+        ({"code": "dvb-s-7/8"}, 6),
+        ({"code": "lte"}, 0),
+        ({"code": None}, 9),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("convert", [np.float32, in_bytes])
+def test_frames_tell_their_signal_level(settings, es_n0, convert):
+    link = ccsds_link(**settings)
+    frames = ccsds_deframe(link, convert(passes.simulated_pass(link, es_n0, 30).soft))
+    levels = [frame.es_n0 for frame in frames]
+    assert len(levels) == 30
+    assert np.mean(levels) == pytest.approx(es_n0, abs=0.2)
+    assert np.std(levels) < 0.35
 
 
 @pytest.mark.parametrize("place", [64, 90, 250, 400, 2000, 3800, 4000, 4130])
@@ -180,7 +228,9 @@ def test_the_grid_outlasts_a_fade_and_a_lost_marker():
 def test_a_recording_gives_every_listed_frame(shared, name, link):
     path = shared / "recordings" / name
     listed = json.loads(path.with_suffix(".json").read_text())["frames"]
-    found = data_in(link, np.fromfile(path, "i1" if path.suffix == ".s8" else "f4"))
+    soft = np.fromfile(path, "i1" if path.suffix == ".s8" else "f4")
+    found = data_in(link, np.float32(soft))
+    assert data_in(link, soft if soft.itemsize == 1 else in_bytes(soft / soft.std())) == found
     if "meteor" in name:
         assert [f"{zlib.crc32(data):08x}" for data in found] == [each["crc32"] for each in listed]
     else:

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 from gnuradio import mldecode
+from gnuradio.mldecode._values.stream import SoftBitStream
 from hypothesis import given
 from hypothesis import strategies as st
 
+from support.command import run_command
 from support.flowgraph import run_block
 
 RECURSIVE = mldecode.conv_code(4, [13, 15], octal=True, feedback=13)
@@ -78,6 +80,25 @@ def test_a_block_takes_bytes_as_it_takes_floats(block, name, dtype, input_type, 
     found = run_block(block(name, input_type=input_type), given_bytes, dtype=dtype, chunk=chunk)
     assert np.array_equal(found.items, expected.items)
     assert np.mean((found.items > 0) != bits) < 0.01
+
+
+@pytest.mark.parametrize("input_type", ["int8", "uint8"])
+def test_pieces_and_files_of_bytes_decode_as_their_floats_do(input_type):
+    _, soft = received("ccsds", 0.75, 40)
+    expected = mldecode.decode("ccsds", soft.astype(np.float32)).bits
+    values, decoder = in_type(soft, input_type), mldecode.StreamDecoder("ccsds")
+    pieces = [decoder.push(piece) for piece in np.array_split(values, 41)]
+    assert np.array_equal(np.concatenate([*pieces, decoder.flush()]), expected)
+    flags = ["--code", "ccsds", "--format", "s8" if input_type == "int8" else "u8"]
+    printed, _ = run_command("decode", "-", *flags, "-o", "-", stdin=values.tobytes())
+    assert printed == expected.tobytes()
+
+
+@pytest.mark.parametrize("input_type", ["int8", "uint8"])
+def test_a_stream_of_bytes_is_not_widened(input_type):
+    values = in_type(received("ccsds", 0.5, 40)[1], input_type)
+    stream = SoftBitStream(pytest.fail, keeps_bytes=True)
+    assert [stream.push(piece).dtype for piece in np.split(values, 3)] == [np.int8] * 3
 
 
 def test_an_unknown_input_type_is_named():

@@ -115,7 +115,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     form = "packed" if arguments.packed else "bits"
     with (
-        open_input(arguments, SOFT_BITS, sizes[1] if sizes else None) as source,
+        open_input(
+            arguments, SOFT_BITS, sizes[1] if sizes else None, keeps_bytes=not sizes
+        ) as source,
         open_bit_output(arguments.output, form, source, code_files(arguments)) as output,
     ):
         if sizes:

@@ -20,7 +20,11 @@ def check_type(chunk: Items, formats: dict[str, Format]) -> None:
 
 
 def items_for(
-    formats: dict[str, Format], contents: Contents, warn: Callable[[str], None], is_u8: bool
+    formats: dict[str, Format],
+    contents: Contents,
+    warn: Callable[[str], None],
+    is_u8: bool,
+    keeps_bytes: bool,
 ) -> Iterator[Items]:
     if formats is BITS:
         yield from (checked_bits(chunk.ravel()) for chunk in contents.chunks)
@@ -28,6 +32,8 @@ def items_for(
         for chunk in contents.chunks:
             yield samples_of_pairs(chunk) if chunk.ndim == 2 else as_complex64(chunk)
     else:
-        stream = SoftBitStream(warn, untyped=contents.untyped, stated_bytes=is_u8)
+        stream = SoftBitStream(
+            warn, untyped=contents.untyped, stated_bytes=is_u8, keeps_bytes=keeps_bytes
+        )
         yield from map(stream.push, contents.chunks)
         yield stream.flush()

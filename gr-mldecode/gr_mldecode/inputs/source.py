@@ -41,8 +41,9 @@ def add_input_arguments(parser: argparse.ArgumentParser, formats: dict[str, Form
 class Input:
     """Iterating gives chunks of items until the input ends, or until Ctrl-C or stop()."""
 
-    def __init__(self, formats: dict[str, Format]) -> None:
+    def __init__(self, formats: dict[str, Format], keeps_bytes: bool = False) -> None:
         self._formats = formats
+        self._keeps_bytes = keeps_bytes
         self._stopping = threading.Event()
         self.interrupted = False
         self.items = 0
@@ -98,7 +99,9 @@ class Input:
         total, unit = (contents.size, "") if contents.size else (self._file_size, "B")
         bar = cleanup.enter_context(progress_bar(total, unit))
         contents.chunks = self._watched(contents.chunks, bar, counts_bytes=not contents.size)
-        self._chunks = meaning.items_for(self._formats, contents, self._doubt, name == "u8")
+        self._chunks = meaning.items_for(
+            self._formats, contents, self._doubt, name == "u8", self._keeps_bytes
+        )
 
     def _open_bytes(self, path: str, cleanup: ExitStack) -> ByteStream:
         file = cleanup.enter_context(io.FileIO(0 if path == "-" else path, closefd=path != "-"))
@@ -154,13 +157,17 @@ class Input:
 
 @contextmanager
 def open_input(
-    arguments: argparse.Namespace, formats: dict[str, Format], word_length: int | None = None
+    arguments: argparse.Namespace,
+    formats: dict[str, Format],
+    word_length: int | None = None,
+    keeps_bytes: bool = False,
 ) -> Iterator[Input]:
     """While it is open, Ctrl-C or SIGTERM ends the input early, so that the work so far is kept.
 
-    `word_length` tells which way the words lie in a MATLAB matrix.
+    `word_length` tells which way the words lie in a MATLAB matrix. Soft bits come as float32,
+    or with `keeps_bytes` perhaps as int8.
     """
-    source = Input(formats)
+    source = Input(formats, keeps_bytes)
     request = Request(arguments.input, arguments.select, word_length, formats is SAMPLES)
     with ExitStack() as cleanup:
         try:

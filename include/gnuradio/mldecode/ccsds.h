@@ -78,6 +78,8 @@ public:
 
     // Continues the stream, and returns the frames that these soft bits complete.
     std::vector<ccsds_frame> decode(const float* soft, std::size_t count);
+    // The same for signed bytes, which is faster.
+    std::vector<ccsds_frame> decode_bytes(const std::int8_t* soft, std::size_t count);
     // Ends the stream, and returns its last frames. Further soft bits begin a new one, at index 0.
     std::vector<ccsds_frame> finish();
 

@@ -47,6 +47,7 @@ public:
     // Append to `out` the values that are now known. finish() ends a stream or a burst. Another
     // burst may follow, with the totals running on, and reset() begins anew.
     void push(const float* soft, std::size_t count, std::vector<float>& out);
+    void push_bytes(const std::int8_t* soft, std::size_t count, std::vector<float>& out);
     void finish(std::vector<float>& out);
     void reset();
 

@@ -63,8 +63,8 @@ std::optional<bytes> crc_search::run(const window& frame, inner_decoder& decoder
     if (affordable < 0)
         return {};
 
-    const bits marker = link_.line_bits(nullptr, 0, frame.previous);
-    std::optional<conv_list_decoder>& list = lists_[frame.previous];
+    const bits marker = link_.line_bits(nullptr, 0, frame.where.previous);
+    std::optional<conv_list_decoder>& list = lists_[frame.where.previous];
     if (!list) {
         conv_options options;
         std::int64_t state = 0;

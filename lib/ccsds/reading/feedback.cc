@@ -113,7 +113,7 @@ bits pinned_marker(const format& link, const window& frame)
 {
     bits known(frame.line.size(), unknown_bit);
     if (frame.marker_strength > faint_marker) {
-        const bits marker = link.line_bits(nullptr, 0, frame.previous);
+        const bits marker = link.line_bits(nullptr, 0, frame.where.previous);
         std::copy(marker.begin(), marker.end(), known.begin() + frame.marker_step);
     }
     // A differential marker's polarity depends on the block.
@@ -124,9 +124,8 @@ bits pinned_marker(const format& link, const window& frame)
     return known;
 }
 
-bool correct_plainly(const format& link, int word, bytes& block)
+bool correct_plainly(const format& link, int word, bytes& block, double risk)
 {
-    constexpr double risk = 1e-8;
     const int depth = link.link.interleave;
     std::vector<reed_solomon::correction> found;
     if (!link.outer ||

@@ -9,8 +9,8 @@ namespace gr::mldecode::ccsds {
 // The marker's line bits, if it is there, and unknown_bit for all other steps.
 bits pinned_marker(const format& link, const window& frame);
 
-// Corrects this word of `block`, unless a random word would pass as easily once in 1e8.
-bool correct_plainly(const format& link, int word, bytes& block);
+// Corrects this word of `block`, unless a random word's chance to pass as easily is above `risk`.
+bool correct_plainly(const format& link, int word, bytes& block, double risk = 1e-8);
 
 std::optional<bytes> decode_with_feedback(const format& link, const window& frame,
                                           inner_decoder& decoder, trial_budget& budget);

@@ -28,8 +28,28 @@ reading frame_reader::verified(const window& frame, std::optional<bytes> block) 
     return {std::move(block), false, corrected};
 }
 
-reading frame_reader::read_plainly(window& frame)
+reading frame_reader::read_quickly(window& frame, const soft_store& store)
 {
+    // A CRC alone is believed only by the soft bits.
+    if (!link_.outer)
+        return {};
+    // So small that this try adds nothing to speak of to the risk of those that follow.
+    constexpr double risk = 1e-12;
+    frame.decode_unconditioned(link_, store, decoder_);
+    bytes block = frame.block(link_);
+    for (int word = 0; word < link_.link.interleave; ++word)
+        if (!correct_plainly(link_, word, block, risk))
+            return {};
+    if (takes_soft_bits(link_, frame, block))
+        frame.measure_fit(link_, store, decoder_);
+    else
+        frame.sample_fit(link_, store);
+    return verified(frame, std::move(block));
+}
+
+reading frame_reader::read_plainly(window& frame, const soft_store& store)
+{
+    frame.read(link_, store);
     frame.decode(link_, decoder_);
     bytes block = frame.block(link_);
     if (crc_) {
@@ -63,12 +83,13 @@ bool frame_reader::carries_the_code(const window& frame)
 {
     if (frame.fit.count == 0)
         return false;
-    std::vector<float> shuffled = frame.soft;
-    std::uint32_t random = 1;
-    for (float& bit : shuffled) {
-        random = random * 1664525 + 1013904223;
-        bit *= static_cast<float>(random >> 31) * 2 - 1;
+    while (random_signs_.size() < frame.soft.size()) {
+        random_ = random_ * 1664525 + 1013904223;
+        random_signs_.push_back(static_cast<float>(random_ >> 31) * 2 - 1);
     }
+    std::vector<float> shuffled(frame.soft.size());
+    std::transform(frame.soft.begin(), frame.soft.end(), random_signs_.begin(), shuffled.begin(),
+                   std::multiplies<>());
     bits line;
     decoder_.decode(shuffled, line);
     const agreement noise = decoder_.agree(shuffled, line, frame.block_step, frame.end_step);

@@ -19,8 +19,10 @@ class frame_reader
 public:
     explicit frame_reader(const format& link);
 
-    // Decodes `frame` too.
-    reading read_plainly(window& frame);
+    // These decode a `frame` that is placed. The first saves conditioning its soft bits, and making
+    // floats of bytes, but may fail where the second does not. Only the second readies a rescue.
+    reading read_quickly(window& frame, const soft_store& store);
+    reading read_plainly(window& frame, const soft_store& store);
     reading rescue(const window& frame, std::int64_t max_work);
 
     // Whether a decoded frame fits the convolutional code better than noise would.
@@ -32,6 +34,8 @@ private:
     const format& link_;
     inner_decoder decoder_;
     std::optional<crc_search> crc_;
+    std::vector<float> random_signs_;
+    std::uint32_t random_ = 1;
 };
 
 } // namespace gr::mldecode::ccsds

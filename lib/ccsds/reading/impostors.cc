@@ -134,13 +134,18 @@ slip_evidence weigh_early_slip(const format& link, const window& frame, const by
     return {best * frame.fit.weight(), deficit <= best / 4};
 }
 
-bool may_be_inverted(const format& link, const window& frame, const bytes& sent)
+bool is_surely_upright(const format& link, const window& frame, const bytes& sent)
 {
     if (link.link.differential || !link.transparent ||
         link.block_size != reed_solomon::full_length * link.link.interleave)
-        return false;
+        return true;
     // Between two upright markers it would take a second slip, in the block's last bytes.
-    if (frame.next_strength > clear_marker && frame.seen(link.block_size - 1) == sent.back())
+    return frame.next_strength > clear_marker && frame.seen(link.block_size - 1) == sent.back();
+}
+
+bool may_be_inverted(const format& link, const window& frame, const bytes& sent)
+{
+    if (is_surely_upright(link, frame, sent))
         return false;
     constexpr double decisive = 5;
     const auto [log_odds, fits] = weigh_early_slip(link, frame, sent);
@@ -150,6 +155,12 @@ bool may_be_inverted(const format& link, const window& frame, const bytes& sent)
 }
 
 } // namespace
+
+bool takes_soft_bits(const format& link, const window& frame, bytes block)
+{
+    link.randomise(block);
+    return repeats(block) || !is_surely_upright(link, frame, block);
+}
 
 verdict examine(const format& link, const window& frame, bytes block)
 {

@@ -17,5 +17,7 @@ enum class verdict {
 
 // `block` has passed the link's code, and is not randomised.
 verdict examine(const format& link, const window& frame, bytes block);
+// Whether that looks at the frame's `soft` and `fit`, and not just at its bytes and markers.
+bool takes_soft_bits(const format& link, const window& frame, bytes block);
 
 } // namespace gr::mldecode::ccsds

@@ -1,6 +1,7 @@
 #include "ccsds/signal/format.h"
 
 #include "common/choice.h"
+#include "conv/code/encoder.h"
 
 #include <algorithm>
 #include <cmath>
@@ -199,8 +200,11 @@ bits format::line_bits(const std::uint8_t* sent, std::size_t count, std::uint8_t
 
 void format::bytes_of(const std::uint8_t* line, std::size_t count, std::uint8_t* out) const
 {
-    for (std::size_t i = 0; i < count; ++i, line += 8)
-        out[i] = packed(line) ^ (link.differential ? packed(line - 1) : 0);
+    for (std::size_t i = 0; i < count; ++i)
+        out[i] = packed(line + 8 * i);
+    if (link.differential)
+        for (std::size_t i = 0; i < count; ++i)
+            out[i] ^= packed(line + 8 * i - 1);
 }
 
 void format::encode(const bits& line, bits& code_bits) const
@@ -211,6 +215,20 @@ void format::encode(const bits& line, bits& code_bits) const
     }
     code_bits.resize(link.code->word_length(line.size(), conv_mode::streaming));
     link.code->encode(line.data(), line.size(), conv_mode::streaming, code_bits.data());
+}
+
+void format::append_code_bits(const bits& line, int first, int end, bits& code_bits) const
+{
+    if (!link.code) {
+        code_bits.insert(code_bits.end(), line.begin() + first, line.begin() + end);
+        return;
+    }
+    std::uint32_t state = 0;
+    for (int age = 0; age < memory(); ++age)
+        state |= std::uint32_t{line[first - 1 - age]} << age;
+    const std::size_t done = code_bits.size();
+    code_bits.resize(done + code_bits_in(end) - code_bits_in(first));
+    conv::encode_from(*link.code, state, first, &line[first], end - first, code_bits.data() + done);
 }
 
 } // namespace gr::mldecode::ccsds

@@ -56,6 +56,8 @@ public:
     void bytes_of(const std::uint8_t* line, std::size_t count, std::uint8_t* out) const;
     // From state 0, and the start of a puncturing period.
     void encode(const bits& line, bits& code_bits) const;
+    // Those of steps [first, end), which lie a memory or more into `line`.
+    void append_code_bits(const bits& line, int first, int end, bits& code_bits) const;
 
     // For a marker that begins at this step of the puncturing period.
     const marker_pattern& pattern(int phase, int previous) const

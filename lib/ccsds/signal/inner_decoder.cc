@@ -1,30 +1,41 @@
 #include "ccsds/signal/inner_decoder.h"
 
-#include <algorithm>
 #include <limits>
 
 namespace gr::mldecode::ccsds {
 
-void take_signs(const std::vector<float>& soft, bits& line)
-{
-    line.resize(soft.size());
-    std::transform(soft.begin(), soft.end(), line.begin(), [](float bit) { return bit > 0; });
-}
-
 inner_decoder::inner_decoder(const format& link) : link_(link)
 {
     if (link.link.code)
-        hard_.emplace(*link.link.code, conv_mode::streaming);
+        hard_.emplace(*link.link.code);
+}
+
+template <class Soft>
+void inner_decoder::decode_any(const std::vector<Soft>& soft, bits& line)
+{
+    if (hard_)
+        hard_->decode(soft.data(), soft.size(), line);
+    else
+        take_signs(soft, line);
 }
 
 void inner_decoder::decode(const std::vector<float>& soft, bits& line)
 {
-    if (const auto& code = link_.link.code; code && hard_) {
-        line.resize(code->bits_in_word(soft.size(), conv_mode::streaming));
-        hard_->decode(soft.data(), soft.size(), line.data());
-    } else {
-        take_signs(soft, line);
-    }
+    decode_any(soft, line);
+}
+
+void inner_decoder::decode(const soft_store& store, const placement& where, int first, int count,
+                           bits& line)
+{
+    const auto decode_in = [&](auto& soft) {
+        soft.resize(count);
+        store.copy(where, first, count, soft.data());
+        decode_any(soft, line);
+    };
+    if (store.holds_bytes())
+        decode_in(bytes_);
+    else
+        decode_in(floats_);
 }
 
 void inner_decoder::weigh(const std::vector<float>& soft, const bits& known,

@@ -5,15 +5,23 @@
 
 #include <gnuradio/mldecode/conv_soft_decoder.h>
 
-#include "ccsds/signal/format.h"
 #include "ccsds/signal/kernels.h"
+#include "ccsds/signal/soft_store.h"
+#include "conv/excerpt_decoder.h"
+
+#include <algorithm>
 
 namespace gr::mldecode::ccsds {
 
 // Soft output and lists need the whole trellis.
 constexpr int longest_searched_memory = 15;
 
-void take_signs(const std::vector<float>& soft, bits& line);
+template <class Soft>
+void take_signs(const std::vector<Soft>& soft, bits& line)
+{
+    line.resize(soft.size());
+    std::transform(soft.begin(), soft.end(), line.begin(), [](Soft bit) { return bit > 0; });
+}
 
 class inner_decoder
 {
@@ -21,6 +29,8 @@ public:
     explicit inner_decoder(const format& link);
 
     void decode(const std::vector<float>& soft, bits& line);
+    // From a frame's soft bits as they came, which are not conditioned and may be bytes.
+    void decode(const soft_store& store, const placement& where, int first, int count, bits& line);
 
     // Max-log output. `known` holds 0, 1 or unknown_bit for each step.
     void weigh(const std::vector<float>& soft, const bits& known, std::vector<float>& out);
@@ -32,10 +42,14 @@ public:
     agreement agree(const std::vector<float>& soft, const bits& line, int first, int end);
 
 private:
+    template <class Soft>
+    void decode_any(const std::vector<Soft>& soft, bits& line);
+
     const format& link_;
-    std::optional<conv_word_decoder> hard_;
+    std::optional<conv::excerpt_decoder> hard_;
     std::optional<conv_soft_decoder> soft_;
-    std::vector<float> weights_;
+    std::vector<float> weights_, floats_;
+    std::vector<std::int8_t> bytes_;
     bits path_, code_bits_;
 };
 

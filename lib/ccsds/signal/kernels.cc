@@ -28,33 +28,112 @@ HWY_INLINE double total(const row& sums)
     return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-// A magnitude's bit pattern is nearly its logarithm.
-void clip_kernel(float* soft, std::size_t count)
+HWY_INLINE hn::Vec<floats> load_as(floats d, const float* soft)
 {
-    constexpr std::int32_t infinite = 0x7F800000;
+    return hn::LoadU(d, soft);
+}
+
+HWY_INLINE hn::Vec<floats> load_as(floats d, const std::int8_t* soft)
+{
+    const auto narrow = hn::LoadU(hn::Rebind<std::int8_t, floats>(), soft);
+    return hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<floats>(), narrow));
+}
+
+template <class Soft>
+void arrange_as_floats(const Soft* soft, arrangement how, std::size_t count, float* out)
+{
+    const floats d;
+    const std::size_t lanes = hn::Lanes(d);
+    const auto signs = hn::OddEven(hn::Set(d, how.signs[1]), hn::Set(d, how.signs[0]));
+    const std::array from{soft + how.shifts[0], soft + how.shifts[1]};
+    std::size_t i = 0;
+    for (; lanes > 1 && i + lanes <= count; i += lanes) {
+        const auto values = hn::OddEven(load_as(d, from[1] + i), load_as(d, from[0] + i));
+        hn::StoreU(hn::Mul(values, signs), d, out + i);
+    }
+    for (; i < count; ++i)
+        out[i] = how.signs[i % 2] * static_cast<float>(from[i % 2][i]);
+}
+
+void arrange_floats_kernel(const float* soft, arrangement how, std::size_t count, float* out)
+{
+    arrange_as_floats(soft, how, count, out);
+}
+
+void widen_bytes_kernel(const std::int8_t* soft, arrangement how, std::size_t count, float* out)
+{
+    arrange_as_floats(soft, how, count, out);
+}
+
+void arrange_bytes_kernel(const std::int8_t* soft, arrangement how, std::size_t count,
+                          std::int8_t* out)
+{
+    const hn::CappedTag<std::int8_t, 32> d;
+    const std::size_t lanes = hn::Lanes(d);
+    const auto flips =
+        hn::OddEven(hn::Set(d, how.signs[1] < 0 ? -1 : 0), hn::Set(d, how.signs[0] < 0 ? -1 : 0));
+    const std::array from{soft + how.shifts[0], soft + how.shifts[1]};
+    std::size_t i = 0;
+    for (; lanes > 1 && i + lanes <= count; i += lanes) {
+        const auto values = hn::OddEven(hn::LoadU(d, from[1] + i), hn::LoadU(d, from[0] + i));
+        hn::StoreU(hn::SaturatedSub(hn::Xor(values, flips), flips), d, out + i);
+    }
+    for (; i < count; ++i)
+        out[i] = static_cast<std::int8_t>(
+            std::min(static_cast<int>(how.signs[i % 2]) * from[i % 2][i], 127));
+}
+
+constexpr std::int32_t infinite_pattern = 0x7F800000;
+
+HWY_INLINE std::int32_t pattern_of(float value)
+{
+    std::int32_t pattern = 0;
+    std::memcpy(&pattern, &value, sizeof pattern);
+    return pattern;
+}
+
+HWY_INLINE std::int32_t finite_size(std::int32_t pattern)
+{
+    const std::int32_t size = pattern & 0x7FFFFFFF;
+    return size & -static_cast<std::int32_t>(size < infinite_pattern);
+}
+
+// As a float's bit pattern, which is nearly the logarithm of its magnitude.
+template <class Soft>
+HWY_INLINE std::int32_t clip_level(const Soft* soft, std::size_t count)
+{
     constexpr std::int32_t headroom = 0x00F00000; // a factor of 3.7
     constexpr int dropped = 10;
-    const auto pattern_at = [soft](std::size_t i) {
-        std::int32_t pattern = 0;
-        std::memcpy(&pattern, soft + i, sizeof pattern);
-        return pattern;
-    };
-    const auto finite_size = [](std::int32_t pattern) {
-        const std::int32_t size = pattern & 0x7FFFFFFF;
-        return size & -static_cast<std::int32_t>(size < infinite);
-    };
     std::int32_t logs = 0;
     std::int32_t usable = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        logs += finite_size(pattern_at(i)) >> dropped;
-        usable += finite_size(pattern_at(i)) > 0;
+        const std::int32_t size = finite_size(pattern_of(soft[i]));
+        logs += size >> dropped;
+        usable += size > 0;
     }
-    const std::int32_t most =
-        std::min(logs / std::max(usable, 1) << dropped, infinite - headroom) + headroom;
+    return std::min(logs / std::max(usable, 1) << dropped, infinite_pattern - headroom) + headroom;
+}
+
+void clip_kernel(float* soft, std::size_t count)
+{
+    const std::int32_t most = clip_level(soft, count);
     for (std::size_t i = 0; i < count; ++i) {
-        const std::int32_t clipped = pattern_at(i) - std::max(finite_size(pattern_at(i)) - most, 0);
+        const std::int32_t pattern = pattern_of(soft[i]);
+        const std::int32_t clipped = pattern - std::max(finite_size(pattern) - most, 0);
         std::memcpy(soft + i, &clipped, sizeof clipped);
     }
+}
+
+void clip_bytes_kernel(const std::int8_t* HWY_RESTRICT soft, std::size_t count,
+                       std::int16_t* HWY_RESTRICT values)
+{
+    const std::int32_t pattern = clip_level(soft, count);
+    float level = 0;
+    std::memcpy(&level, &pattern, sizeof level);
+    const auto most = static_cast<std::int16_t>(std::lrint(2 * level));
+    const auto least = static_cast<std::int16_t>(-most);
+    for (std::size_t i = 0; i < count; ++i)
+        values[i] = std::min(std::max(static_cast<std::int16_t>(2 * soft[i]), least), most);
 }
 
 void normalise_kernel(float* soft, std::size_t count)
@@ -139,19 +218,41 @@ agreement agree_kernel(const float* soft, const std::uint8_t* code_bits, std::si
 }
 
 void round_off_kernel(const float* HWY_RESTRICT soft, std::size_t count,
-                      std::int16_t* HWY_RESTRICT values, std::int32_t* HWY_RESTRICT energies)
+                      std::int16_t* HWY_RESTRICT values)
 {
     constexpr float gain = 100;
     constexpr int most = std::numeric_limits<std::int16_t>::max() / most_taps;
     for (std::size_t i = 0; i < count; ++i)
         values[i] =
             static_cast<std::int16_t>(std::clamp(static_cast<int>(gain * soft[i]), -most, most));
-    std::int32_t sum = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        energies[i] = sum;
-        sum += values[i] * values[i];
+}
+
+// Each sum is the one a step before it plus four pairs of squares, so a step's sums are one vector.
+void sum_energies_kernel(const std::int16_t* HWY_RESTRICT values, std::size_t count,
+                         std::int32_t* HWY_RESTRICT energies)
+{
+    constexpr int energy_step = energy_slack / 2;
+    const hn::CappedTag<std::int32_t, energy_step> d;
+    std::int32_t* const pairs = energies + energy_step;
+    for (std::size_t i = 0; i < count + energy_step; ++i)
+        pairs[i] = values[i] * values[i] + values[i + 1] * values[i + 1];
+    energies[0] = 0;
+    for (int i = 1; i < energy_step; ++i)
+        energies[i] = energies[i - 1] + values[i - 1] * values[i - 1];
+    for (std::size_t i = 0; i + energy_step <= count; i += hn::Lanes(d)) {
+        const auto sum = hn::Add(hn::Add(hn::LoadU(d, pairs + i), hn::LoadU(d, pairs + i + 2)),
+                                 hn::Add(hn::LoadU(d, pairs + i + 4), hn::LoadU(d, pairs + i + 6)));
+        hn::StoreU(hn::Add(hn::LoadU(d, energies + i), sum), d, pairs + i);
     }
-    energies[count] = sum;
+}
+
+void pair_up_kernel(const std::int16_t* HWY_RESTRICT values, std::size_t count,
+                    std::int16_t* HWY_RESTRICT sums, std::int16_t* HWY_RESTRICT differences)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        sums[i] = static_cast<std::int16_t>(values[i] + values[i + 2]);
+        differences[i] = static_cast<std::int16_t>(values[i] - values[i + 2]);
+    }
 }
 
 void correlate_kernel(const std::int16_t* values, const taps& pattern, std::int16_t* sums)
@@ -187,11 +288,12 @@ void flag_peaks_kernel(const std::int16_t* HWY_RESTRICT even, const std::int16_t
                        int widest_shift, const std::int32_t* HWY_RESTRICT energies, int width,
                        float threshold, int count, std::uint8_t* HWY_RESTRICT flags)
 {
-    std::array<std::int16_t, places> best{};
+    std::array<std::int16_t, places> best;
     if (widest_shift == 0) {
         for (int i = 0; i < count; ++i)
             best[i] = static_cast<std::int16_t>(even[i] + odd[i]);
     } else {
+        best.fill(0);
         for (int shift = -widest_shift; shift <= widest_shift; shift += 2)
             for (int i = 0; i < count; ++i)
                 best[i] = std::max(best[i], static_cast<std::int16_t>(std::abs(odd[i + shift])));
@@ -225,12 +327,33 @@ double agreement::weight() const
 
 namespace kernels {
 
+HWY_EXPORT(arrange_floats_kernel);
+HWY_EXPORT(widen_bytes_kernel);
+HWY_EXPORT(arrange_bytes_kernel);
 HWY_EXPORT(clip_kernel);
+HWY_EXPORT(clip_bytes_kernel);
+HWY_EXPORT(sum_energies_kernel);
 HWY_EXPORT(normalise_kernel);
 HWY_EXPORT(agree_kernel);
 HWY_EXPORT(round_off_kernel);
+HWY_EXPORT(pair_up_kernel);
 HWY_EXPORT(correlate_kernel);
 HWY_EXPORT(flag_peaks_kernel);
+
+void arrange(const float* soft, const arrangement& how, std::size_t count, float* out)
+{
+    HWY_DYNAMIC_DISPATCH(arrange_floats_kernel)(soft, how, count, out);
+}
+
+void arrange(const std::int8_t* soft, const arrangement& how, std::size_t count, float* out)
+{
+    HWY_DYNAMIC_DISPATCH(widen_bytes_kernel)(soft, how, count, out);
+}
+
+void arrange(const std::int8_t* soft, const arrangement& how, std::size_t count, std::int8_t* out)
+{
+    HWY_DYNAMIC_DISPATCH(arrange_bytes_kernel)(soft, how, count, out);
+}
 
 void clip(float* soft, std::size_t count)
 {
@@ -247,9 +370,25 @@ agreement agree(const float* soft, const std::uint8_t* code_bits, std::size_t co
     return HWY_DYNAMIC_DISPATCH(agree_kernel)(soft, code_bits, count);
 }
 
-void round_off(const float* soft, std::size_t count, std::int16_t* values, std::int32_t* energies)
+void round_off(const float* soft, std::size_t count, std::int16_t* values)
 {
-    HWY_DYNAMIC_DISPATCH(round_off_kernel)(soft, count, values, energies);
+    HWY_DYNAMIC_DISPATCH(round_off_kernel)(soft, count, values);
+}
+
+void clip_bytes(const std::int8_t* soft, std::size_t count, std::int16_t* values)
+{
+    HWY_DYNAMIC_DISPATCH(clip_bytes_kernel)(soft, count, values);
+}
+
+void sum_energies(const std::int16_t* values, std::size_t count, std::int32_t* energies)
+{
+    HWY_DYNAMIC_DISPATCH(sum_energies_kernel)(values, count, energies);
+}
+
+void pair_up(const std::int16_t* values, std::size_t count, std::int16_t* sums,
+             std::int16_t* differences)
+{
+    HWY_DYNAMIC_DISPATCH(pair_up_kernel)(values, count, sums, differences);
 }
 
 void correlate(const std::int16_t* values, const taps& pattern, std::int16_t* sums)

@@ -1,6 +1,7 @@
 // The loops that touch every soft bit. Each gives the same result on every instruction set.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -22,6 +23,15 @@ struct agreement {
 
 namespace kernels {
 
+// out[i] is soft[i + shifts[i % 2]] times signs[i % 2], which is 1 or -1. As a byte, 128 is 127.
+struct arrangement {
+    std::array<int, 2> shifts;
+    std::array<float, 2> signs;
+};
+void arrange(const float* soft, const arrangement& how, std::size_t count, float* out);
+void arrange(const std::int8_t* soft, const arrangement& how, std::size_t count, float* out);
+void arrange(const std::int8_t* soft, const arrangement& how, std::size_t count, std::int8_t* out);
+
 // Limits up to 1,024 finite soft bits to a few times their geometric mean, which spikes hardly
 // move. That is wider than the decoders' own clip, which would bias the estimate of Es/N0.
 void clip(float* soft, std::size_t count);
@@ -35,8 +45,19 @@ constexpr int places = 512;
 // A correlation of so many rounded soft bits fits 16 bits.
 constexpr int most_taps = 112;
 
-// Rounds conditioned soft bits. energies[i] is the sum of the squares before i.
-void round_off(const float* soft, std::size_t count, std::int16_t* values, std::int32_t* energies);
+// Rounds conditioned soft bits.
+void round_off(const float* soft, std::size_t count, std::int16_t* values);
+// Bytes need only what clip() does. They come out doubled, so that the limit can lie between two.
+void clip_bytes(const std::int8_t* soft, std::size_t count, std::int16_t* values);
+
+// energies[i] is the sum of the squares before i, up to i = count. Both arrays need room for
+// `energy_slack` more.
+constexpr int energy_slack = 16;
+void sum_energies(const std::int16_t* values, std::size_t count, std::int32_t* energies);
+
+// Writes values[i] + values[i + 2] and their difference, with which a tap does the work of two.
+void pair_up(const std::int16_t* values, std::size_t count, std::int16_t* sums,
+             std::int16_t* differences);
 
 struct taps {
     std::vector<int> added;

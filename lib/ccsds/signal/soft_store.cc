@@ -5,6 +5,40 @@
 #include <algorithm>
 
 namespace gr::mldecode::ccsds {
+namespace {
+
+template <class Clip>
+void in_pieces(std::size_t count, const Clip& clip)
+{
+    constexpr std::size_t piece = clipped_together;
+    for (std::size_t done = 0; done < count;) {
+        const std::size_t size = count - done < 2 * piece ? count - done : piece;
+        clip(done, size);
+        done += size;
+    }
+}
+
+template <class Held, class Out>
+void copy_from(const std::vector<Held>& held, std::int64_t first_held, const placement& where,
+               int first, int count, Out* out)
+{
+    const int odd = first & 1;
+    const kernels::arrangement how{{odd * where.shift, (1 - odd) * where.shift},
+                                   {where.signs[odd], where.signs[1 - odd]}};
+    const std::int64_t from = where.start + first - first_held - std::abs(where.shift);
+    const std::int64_t length = count + 2 * std::abs(where.shift);
+    const auto size = static_cast<std::int64_t>(held.size());
+    if (from >= 0 && from + length <= size) {
+        kernels::arrange(held.data() + from + std::abs(where.shift), how, count, out);
+        return;
+    }
+    std::vector<Held> padded(length);
+    for (std::int64_t i = std::max<std::int64_t>(-from, 0); i < std::min(length, size - from); ++i)
+        padded[i] = held[from + i];
+    kernels::arrange(padded.data() + std::abs(where.shift), how, count, out);
+}
+
+} // namespace
 
 placement placement::next(const format& link) const
 {
@@ -17,46 +51,71 @@ placement placement::next(const format& link) const
 
 void condition(float* soft, std::size_t count)
 {
-    // Short enough to follow a burst's edge.
-    constexpr std::size_t piece = 256;
-    for (std::size_t done = 0; done < count;) {
-        const std::size_t size = count - done < 2 * piece ? count - done : piece;
-        kernels::clip(soft + done, size);
-        done += size;
-    }
+    in_pieces(count,
+              [&](std::size_t first, std::size_t size) { kernels::clip(soft + first, size); });
     kernels::normalise(soft, count);
+}
+
+void soft_store::append(const float* soft, std::size_t count)
+{
+    floats_.insert(floats_.end(), bytes_.begin(), bytes_.end());
+    bytes_.clear();
+    floats_.insert(floats_.end(), soft, soft + count);
+}
+
+void soft_store::append(const std::int8_t* soft, std::size_t count)
+{
+    if (holds_bytes())
+        bytes_.insert(bytes_.end(), soft, soft + count);
+    else
+        floats_.insert(floats_.end(), soft, soft + count);
 }
 
 void soft_store::forget_before(std::int64_t index)
 {
     const std::int64_t unneeded = std::min(index, end()) - first_;
-    if (2 * unneeded <= static_cast<std::int64_t>(held_.size()))
+    if (2 * unneeded <= end() - first_)
         return;
-    held_.erase(held_.begin(), held_.begin() + unneeded);
+    if (holds_bytes())
+        bytes_.erase(bytes_.begin(), bytes_.begin() + unneeded);
+    else
+        floats_.erase(floats_.begin(), floats_.begin() + unneeded);
     first_ += unneeded;
+}
+
+void soft_store::copy(const placement& where, int first, int count, float* out) const
+{
+    if (holds_bytes())
+        copy_from(bytes_, first_, where, first, count, out);
+    else
+        copy_from(floats_, first_, where, first, count, out);
+}
+
+void soft_store::copy(const placement& where, int first, int count, std::int8_t* out) const
+{
+    copy_from(bytes_, first_, where, first, count, out);
 }
 
 void soft_store::read(const placement& where, int first, int count, std::vector<float>& out) const
 {
     out.resize(count);
-    const std::int64_t origin = where.start + first - first_;
-    const auto size = static_cast<std::int64_t>(held_.size());
-    const int odd = first & 1;
-    const std::array<int, 2> shifts{odd * where.shift, (1 - odd) * where.shift};
-    const std::array<float, 2> signs{where.signs[odd], where.signs[1 - odd]};
-    int done = 0;
-    if (origin >= std::abs(where.shift) && origin + count + std::abs(where.shift) <= size) {
-        const float* const soft = held_.data() + origin;
-        for (; done + 1 < count; done += 2) {
-            out[done] = signs[0] * soft[done + shifts[0]];
-            out[done + 1] = signs[1] * soft[done + 1 + shifts[1]];
-        }
-    }
-    for (; done < count; ++done) {
-        const std::int64_t index = origin + done + shifts[done & 1];
-        out[done] = index >= 0 && index < size ? signs[done & 1] * held_[index] : 0;
-    }
+    copy(where, first, count, out.data());
     condition(out.data(), count);
+}
+
+void rounded_reader::read(const soft_store& store, std::int64_t first, int count,
+                          std::int16_t* values)
+{
+    if (!store.holds_bytes()) {
+        store.read({first}, 0, count, floats_);
+        kernels::round_off(floats_.data(), count, values);
+        return;
+    }
+    bytes_.resize(count);
+    store.copy({first}, 0, count, bytes_.data());
+    in_pieces(count, [&](std::size_t done, std::size_t size) {
+        kernels::clip_bytes(&bytes_[done], size, values + done);
+    });
 }
 
 } // namespace gr::mldecode::ccsds

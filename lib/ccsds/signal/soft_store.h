@@ -24,23 +24,45 @@ struct placement {
 
 // Clips spikes, makes NaN zero and infinity large, and scales the mean magnitude to 1.
 void condition(float* soft, std::size_t count);
+// It clips in pieces of this length, which is short enough to follow a burst's edge.
+constexpr int clipped_together = 256;
 
+// Soft bits stay bytes for as long as all that are held came as bytes.
 class soft_store
 {
 public:
-    void append(const float* soft, std::size_t count)
-    {
-        held_.insert(held_.end(), soft, soft + count);
-    }
+    void append(const float* soft, std::size_t count);
+    void append(const std::int8_t* soft, std::size_t count);
     void forget_before(std::int64_t index);
-    std::int64_t end() const { return first_ + static_cast<std::int64_t>(held_.size()); }
+    std::int64_t end() const
+    {
+        return first_ + static_cast<std::int64_t>(floats_.size() + bytes_.size());
+    }
+    bool holds_bytes() const { return floats_.empty(); }
 
-    // A frame's code bits from `first` on, conditioned. Beyond the stream's ends they are erased.
+    // A frame's code bits from `first` on, as they came. Beyond the stream's ends they are erased.
+    void copy(const placement& where, int first, int count, float* out) const;
+    // Only while it holds bytes.
+    void copy(const placement& where, int first, int count, std::int8_t* out) const;
+
+    // The same, conditioned.
     void read(const placement& where, int first, int count, std::vector<float>& out) const;
 
 private:
-    std::vector<float> held_;
+    std::vector<float> floats_;
+    std::vector<std::int8_t> bytes_;
     std::int64_t first_ = 0;
+};
+
+// The stream as the marker search takes it: clipped, and in whole numbers of any scale.
+class rounded_reader
+{
+public:
+    void read(const soft_store& store, std::int64_t first, int count, std::int16_t* values);
+
+private:
+    std::vector<float> floats_;
+    std::vector<std::int8_t> bytes_;
 };
 
 } // namespace gr::mldecode::ccsds

@@ -18,9 +18,18 @@ struct window {
     static int reach_before(const format& link);
     static int reach_after(const format& link);
 
-    void read(const format& link, const soft_store& store, const placement& where);
+    void place(const format& link, const placement& at);
+    // Fills in `soft`.
+    void read(const format& link, const soft_store& store);
     // Fills in the rest from `soft`.
     void decode(const format& link, inner_decoder& decoder);
+
+    // In place of those two, where all goes well: leaves `soft` empty, and `fit` as it was.
+    void decode_unconditioned(const format& link, const soft_store& store, inner_decoder& decoder);
+    // After that: `fit` over a sample of the block, which is enough for its Es/N0.
+    void sample_fit(const format& link, const soft_store& store);
+    // Or `soft`, and `fit` over all.
+    void measure_fit(const format& link, const soft_store& store, inner_decoder& decoder);
 
     // The decoded byte at this place of the block, which may lie before or behind it.
     std::uint8_t seen(int place) const { return seen_bytes[block_byte + place]; }
@@ -34,7 +43,7 @@ struct window {
     // Of its own marker and of the next frame's. Negative if that is inverted.
     double marker_strength = 0;
     double next_strength = 0;
-    int previous = 0;
+    placement where;
 
     // The steps at which the marker begins, the block begins, and the block ends.
     int marker_step = 0;
@@ -46,6 +55,10 @@ struct window {
     bytes seen_bytes;
     int block_byte = 0;
     agreement fit; // of `line`, over the block
+
+private:
+    int length(const format& link) const;
+    void take_bytes(const format& link);
 };
 
 } // namespace gr::mldecode::ccsds

@@ -7,29 +7,48 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <type_traits>
 
 namespace gr::mldecode {
 namespace conv {
 
 constexpr step stretch = 512;
 
+namespace {
+
+// A stride that is known when compiling makes vector code of this too.
+template <class Stride>
+void interleave(const std::uint8_t* __restrict streams, Stride outputs, step count,
+                std::uint8_t* __restrict code_bits)
+{
+    for (step i = 0; i < count; ++i)
+        for (int output = 0; output < outputs; ++output)
+            code_bits[i * outputs + output] = streams[output * stretch + i];
+}
+
+} // namespace
+
 void encode_unpunctured(const trellis& code, const std::uint8_t* bits, step steps,
                         std::uint8_t* code_bits)
 {
     const int outputs = code.outputs;
-    std::array<std::uint8_t, stretch> sum;
+    std::array<std::uint8_t, stretch * most_outputs> streams;
     for (step done = 0; done < steps; done += stretch) {
         const step count = std::min(stretch, steps - done);
         for (int output = 0; output < outputs; ++output) {
-            std::fill_n(sum.begin(), count, code.inverted >> output & 1U);
+            std::uint8_t* const sum = streams.data() + output * stretch;
+            std::fill_n(sum, count, code.inverted >> output & 1U);
             for (std::uint32_t taps = code.taps[output]; taps; taps &= taps - 1) {
                 const std::uint8_t* delayed = bits + done - __builtin_ctz(taps);
                 for (step i = 0; i < count; ++i)
                     sum[i] ^= delayed[i];
             }
-            for (step i = 0; i < count; ++i)
-                code_bits[(done + i) * outputs + output] = sum[i];
         }
+        if (outputs == 2)
+            interleave(streams.data(), std::integral_constant<int, 2>(), count,
+                       code_bits + 2 * done);
+        else
+            interleave(streams.data(), outputs, count, code_bits + outputs * done);
     }
 }
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Bits, SoftBits, as_integer, as_soft_bits, as_text, as_threads
+from .._inputs import Bits, as_bytes_or_floats, as_integer, as_text, as_threads
 from .._native import ccsds as native
+from .._values.shapes import Values
 from .link import as_link, ccsds_link
 
 DEFAULT_WORK = 1024
@@ -48,8 +49,10 @@ class StreamDeframer:
         options = _options(max_work, threads, pass_lost_frames)
         self._decoder = native.Decoder(as_link(link)._native, options)
 
-    def push(self, soft: SoftBits) -> list[CcsdsFrame]:
-        return [CcsdsFrame(*fields) for fields in self._decoder.decode(soft)]
+    def push(self, soft: Values) -> list[CcsdsFrame]:
+        """Takes float32 or int8."""
+        decode = self._decoder.decode_bytes if soft.dtype == np.int8 else self._decoder.decode
+        return [CcsdsFrame(*fields) for fields in decode(soft)]
 
     def flush(self) -> list[CcsdsFrame]:
         return [CcsdsFrame(*fields) for fields in self._decoder.finish()]
@@ -91,7 +94,7 @@ def ccsds_deframe(
     Reed-Solomon word, on `threads` cores (0: all).
     """
     deframer = StreamDeframer(link, max_work, threads)
-    values = as_soft_bits(soft)
+    values = as_bytes_or_floats(soft)
     if values.ndim != 1:
         raise ValueError(f"soft bits must be one row, or pairs of I and Q, not {values.shape}")
     return deframer.push(values) + deframer.flush()

@@ -14,6 +14,11 @@ from .code import as_conv_code, conv_code
 from .options import Clip, Sync, native_options
 
 
+def push_into(decoder: native.StreamDecoder, soft: Values) -> Bits:
+    """Takes float32 or int8."""
+    return decoder.push_bytes(soft) if soft.dtype == np.int8 else decoder.push(soft)
+
+
 def stats_of(decoder: native.StreamDecoder) -> dict[str, float]:
     bits, work, uncertified, compared, corrected, locked, locked_bits, esn0, _ = decoder.figures()
     return {
@@ -48,7 +53,7 @@ class StreamDecoder:
         options = native_options(algorithm, sync, traceback, max_work, start_state, clip)
         self._decoder = native.StreamDecoder(as_conv_code(code)._native, options)
         self._doubts: list[str] = []
-        self._values = SoftBitStream(self._doubts.append)
+        self._values = SoftBitStream(self._doubts.append, keeps_bytes=True)
         # The decoder runs without the interpreter's lock.
         self._in_use = threading.Lock()
 
@@ -74,7 +79,7 @@ class StreamDecoder:
         with self._in_use:
             soft = self._values.flush() if values is None else self._values.push(values)
             try:
-                bits = self._decoder.push(soft)
+                bits = push_into(self._decoder, soft)
                 if values is None:
                     bits = np.concatenate([bits, self._decoder.finish()])
             except KeyboardInterrupt:

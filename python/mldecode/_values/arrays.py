@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .levels import AS_GIVEN, BYTES, as_float32, levels_of
+from .levels import AS_GIVEN, as_float32, levels_of
 from .shapes import Values
 from .symbols import modulation_of
 
@@ -48,16 +48,12 @@ def soft_bits_of(array: Values, word_length: int | None) -> tuple[NDArray[np.flo
     return modulation.soft_bits(symbols), doubt or modulation.doubt
 
 
-def signed_bytes_of(values: object) -> NDArray[np.int8] | None:
-    """The soft bits of a row of bytes whose meaning is beyond doubt."""
-    if not isinstance(values, np.ndarray) or type(values) not in (np.ndarray, np.memmap):
-        return None
-    if values.ndim != 1 or values.dtype not in (np.int8, np.uint8) or not values.size:
-        return None
-    levels = levels_of(values)
-    if levels == BYTES and values.dtype == np.uint8:
-        return (values ^ np.uint8(128)).view(np.int8)
-    return values if levels == AS_GIVEN and values.dtype == np.int8 else None
+def bytes_or_floats_of(array: Values) -> tuple[Values, str | None]:
+    """The same, but a row of bytes gives int8 where that holds its soft bits."""
+    if array.ndim != 1 or array.dtype not in (np.int8, np.uint8):
+        return soft_bits_of(array, None)
+    levels = levels_of(array)
+    return levels.bytes_or_floats(array), levels.doubt
 
 
 def samples_of_pairs(pairs: Values) -> NDArray[np.complex64]:

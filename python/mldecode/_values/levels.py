@@ -79,6 +79,17 @@ class Levels:
         soft = as_float32(values)
         return 2 * soft if self.top == 1 else soft
 
+    def bytes_or_floats(self, values: Values) -> Values:
+        """The same soft bits, as int8 where bytes hold them."""
+        if values.dtype == np.int8 and self.are_around(0):
+            return values
+        if values.dtype == np.uint8 and self.are_around(128):
+            return (values ^ np.uint8(128)).view(np.int8)
+        return self.soft_bits(values)
+
+    def are_around(self, zero: int) -> bool:
+        return self.zero == zero and self.top is None and self.wraps_at is None
+
 
 AS_GIVEN = Levels()
 HARD_BITS = Levels(0.5, 1)

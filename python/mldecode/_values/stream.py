@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import as_complex64
-from .levels import AS_GIVEN, Levels, levels_of
+from .levels import AS_GIVEN, Levels, as_float32, levels_of
 from .shapes import Values
 from .symbols import Modulation, modulation_of
 
@@ -31,9 +31,9 @@ class _RealValues:
         self._after: Values = _NOTHING
         self._sent = 0
 
-    def push(self, values: Values) -> NDArray[np.float32]:
+    def push(self, values: Values) -> Values:
         if self._levels is not None:
-            return self._levels.soft_bits(values)
+            return self._levels.bytes_or_floats(values)
         if not values.size:
             return _NOTHING
         self._keep(values)
@@ -47,7 +47,7 @@ class _RealValues:
             return self._send(self._judged())
         return _NOTHING
 
-    def flush(self) -> NDArray[np.float32]:
+    def flush(self) -> Values:
         if self._levels is not None or not self._run:
             return _NOTHING
         self._levels = self._judged()
@@ -81,11 +81,11 @@ class _RealValues:
     def _judged(self) -> Levels:
         return levels_of(self._opening(), self._untyped, self._stated_bytes)
 
-    def _send(self, levels: Levels) -> NDArray[np.float32]:
+    def _send(self, levels: Levels) -> Values:
         run = self._fill.repeat(max(self._run - self._sent, 0))
         values = np.concatenate([run, self._after[max(self._sent - self._run, 0) :]])
         self._sent += values.size
-        return levels.soft_bits(values)
+        return levels.bytes_or_floats(values)
 
 
 class _Symbols:
@@ -124,17 +124,26 @@ class _Symbols:
 
 
 class SoftBitStream:
-    """Takes rows of real values, of complex symbols, or (N, 2) pairs, and warns at most once."""
+    """Takes rows of real values, of complex symbols, or (N, 2) pairs, and warns at most once.
+
+    It gives float32 or, with `keeps_bytes`, int8 for a row of bytes where that holds the soft bits.
+    """
 
     def __init__(
-        self, warn: Callable[[str], None], *, untyped: bool = False, stated_bytes: bool = False
+        self,
+        warn: Callable[[str], None],
+        *,
+        untyped: bool = False,
+        stated_bytes: bool = False,
+        keeps_bytes: bool = False,
     ) -> None:
+        self._keeps_bytes = keeps_bytes
         self._warn: Callable[[str], None] | None = warn
         self._reals = _RealValues(self._warn_once, untyped, stated_bytes)
         self._symbols: _Symbols | None = None
         self._form: str | None = None
 
-    def push(self, values: Values) -> NDArray[np.float32]:
+    def push(self, values: Values) -> Values:
         if not values.size:
             return _NOTHING
         is_complex, are_pairs = values.dtype.kind == "c", values.shape[1:] == (2,)
@@ -149,13 +158,15 @@ class SoftBitStream:
             return self._symbols.push(as_complex64(values.ravel()))
         return self._paired(self._reals.push(values.ravel()))
 
-    def flush(self) -> NDArray[np.float32]:
+    def flush(self) -> Values:
         """What still waits when the stream ends."""
         soft = self._paired(self._reals.flush())
         return soft if self._symbols is None else np.concatenate([soft, self._symbols.flush()])
 
-    def _paired(self, soft: NDArray[np.float32]) -> NDArray[np.float32]:
-        return soft if self._symbols is None else self._symbols.push(soft.view(np.complex64))
+    def _paired(self, soft: Values) -> Values:
+        if self._symbols is not None:
+            return self._symbols.push(as_float32(soft).view(np.complex64))
+        return soft if self._keeps_bytes else as_float32(soft)
 
     def _warn_once(self, doubt: str) -> None:
         warn, self._warn = self._warn, None

@@ -65,6 +65,10 @@ void bind_coders(py::module_& module)
              [](ccsds_decoder& decoder, const dense_array<float>& soft) {
                  return frames_from([&] { return decoder.decode(soft.data(), soft.size()); });
              })
+        .def("decode_bytes",
+             [](ccsds_decoder& decoder, const dense_array<std::int8_t>& soft) {
+                 return frames_from([&] { return decoder.decode_bytes(soft.data(), soft.size()); });
+             })
         .def("finish",
              [](ccsds_decoder& decoder) { return frames_from([&] { return decoder.finish(); }); })
         .def("stats", &ccsds_decoder::stats);

@@ -108,6 +108,11 @@ void bind_stream_decoder(py::module_& module)
                  return bits_from(
                      [&](auto& bits) { decoder.push(soft.data(), soft.size(), bits); });
              })
+        .def("push_bytes",
+             [](conv_stream_decoder& decoder, const dense_array<std::int8_t>& soft) {
+                 return bits_from(
+                     [&](auto& bits) { decoder.push_bytes(soft.data(), soft.size(), bits); });
+             })
         .def("finish",
              [](conv_stream_decoder& decoder) {
                  return bits_from([&](auto& bits) { decoder.finish(bits); });

@@ -1,0 +1,36 @@
+"""The deframer on a stream as long as a pass, in a process of its own."""
+
+import subprocess
+import sys
+
+import pytest
+
+MEMORY_PROBE = """
+import resource, sys
+import numpy as np
+from gnuradio import blocks, gr, mldecode
+kind, rng = sys.argv[1], np.random.default_rng(0)
+frames = 2.0 * mldecode.ccsds_frame("ccsds", [rng.bytes(223) for _ in range(8)]) - 1
+# Frames, a fade that the grid outlasts, and a gap.
+period = np.concatenate([frames, np.zeros(30_001)])
+period = np.concatenate([20 * period + rng.normal(0, 10, period.size), np.zeros(9000)])
+def run(periods):
+    flowgraph, deframer = gr.top_block(), mldecode.ccsds_deframer("ccsds", input_type=kind)
+    if kind == "float":
+        source, size = blocks.vector_source_f(period, True), 4
+    else:
+        source, size = blocks.vector_source_b(np.int8(period).view(np.uint8), True), 1
+    flowgraph.connect(source, blocks.head(size, periods * period.size), deframer)
+    flowgraph.run()
+    return deframer.stats()["frames"], resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+print(*run(30), *run(500))
+"""
+
+
+@pytest.mark.measures_memory
+@pytest.mark.parametrize("input_type", ["float", "int8"])
+def test_the_deframer_loses_no_frame_and_does_not_grow(input_type):
+    printed = subprocess.check_output([sys.executable, "-c", MEMORY_PROBE, input_type])
+    few, short, many, long = map(float, printed.split())
+    assert (few, many) == (8 * 30, 8 * 500)
+    assert long - short < 5
