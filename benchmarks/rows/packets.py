@@ -1,6 +1,7 @@
 """What a CRC's list costs, and soft output beside GNU Radio's hard one."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from gnuradio import mldecode
@@ -42,6 +43,16 @@ def _soft_output() -> Row:
     return Row("K=7, 3 dB, soft output", "stock kernel", *speeds, 0.7, *errors)
 
 
+def _soft_output_of_bytes() -> Row:
+    stream = noisy_stream(K7, 3, 2 * BITS)
+    sides = np.clip(np.rint(32 * stream.soft), -127, 127).astype(np.int8), stream.soft
+    jobs = [partial(mldecode.decode_soft, K7, soft) for soft in sides]
+    speed, peer_speed = (stream.bits.size / seconds for seconds in race(*jobs))
+    errors, peer_errors = (stream.error_rate((job() > 0).view(np.uint8)) for job in jobs)
+    name = "K=7, 3 dB, soft output, int8"
+    return Row(name, "the same in floats", speed, peer_speed, 1, errors, peer_errors)
+
+
 def measure() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     for count in (256, 1024):
@@ -52,3 +63,4 @@ def measure() -> Iterator[Row]:
         yield _beside_no_crc(f"{job}, 4 dB", soft, frames, 0.8)
         yield _beside_no_crc(f"{job}, noise", noise, None, 0.15)
     yield _soft_output()
+    yield _soft_output_of_bytes()

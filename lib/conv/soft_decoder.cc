@@ -57,25 +57,29 @@ public:
     {
     }
 
-    template <class Soft>
-    void push(const Soft* soft, std::size_t count, std::vector<float>& out)
+    // A burst's soft bits stay bytes for as long as all are.
+    void push(const std::int8_t* soft, std::size_t count, std::vector<float>& out)
     {
-        while (count > 0) {
-            const step end = given_ + window_;
-            const std::int64_t needed = options_.code.code_bits_in(end + margin_);
-            const auto taken = std::min<std::size_t>(count, needed - held_end());
-            held_.insert(held_.end(), soft, soft + taken);
-            soft += taken;
-            count -= taken;
-            if (held_end() == needed)
-                decode_until(end, out);
-        }
+        if (floats_.held.empty())
+            push(soft, count, bytes_, out);
+        else
+            push(soft, count, floats_, out);
+    }
+
+    void push(const float* soft, std::size_t count, std::vector<float>& out)
+    {
+        floats_.held.insert(floats_.held.end(), bytes_.held.begin(), bytes_.held.end());
+        bytes_.held.clear();
+        push(soft, count, floats_, out);
     }
 
     void finish(std::vector<float>& out)
     {
-        if (const step end = options_.code.steps_in(held_end()); end > given_)
-            decode_until(end, out);
+        const step end = options_.code.steps_in(held_end());
+        if (end > given_ && floats_.held.empty())
+            decode_until(end, bytes_, out);
+        else if (end > given_)
+            decode_until(end, floats_, out);
         begin_burst();
     }
 
@@ -92,6 +96,13 @@ private:
     static constexpr step longest_delay = 1008;
     static constexpr step shortest_window = 144;
     static constexpr step sampled_steps = 64;
+
+    // The burst's soft bits from first_step_ on, and the same with erasures where it is punctured.
+    template <class Soft>
+    struct buffers {
+        std::vector<Soft> held;
+        std::vector<Soft> spread;
+    };
 
     // A piece may begin anywhere in a long period, so it is spread out here, with erasures.
     static conv::settings unpunctured(conv::settings options)
@@ -110,42 +121,69 @@ private:
 
     void begin_burst()
     {
-        held_.clear();
+        floats_.held.clear();
+        bytes_.held.clear();
         first_step_ = given_ = 0;
     }
 
     std::int64_t held_end() const
     {
-        return options_.code.code_bits_in(first_step_) + static_cast<std::int64_t>(held_.size());
+        return options_.code.code_bits_in(first_step_) +
+               static_cast<std::int64_t>(floats_.held.size() + bytes_.held.size());
     }
 
-    void decode_until(step end, std::vector<float>& out)
+    template <class Given, class Soft>
+    void push(const Given* soft, std::size_t count, buffers<Soft>& own, std::vector<float>& out)
+    {
+        while (count > 0) {
+            const step end = given_ + window_;
+            const std::int64_t needed = options_.code.code_bits_in(end + margin_);
+            const auto taken = std::min<std::size_t>(count, needed - held_end());
+            own.held.insert(own.held.end(), soft, soft + taken);
+            soft += taken;
+            count -= taken;
+            if (held_end() == needed)
+                decode_until(end, own, out);
+        }
+    }
+
+    template <class Soft>
+    void decode_until(step end, buffers<Soft>& own, std::vector<float>& out)
     {
         stop_if_interrupted();
         const conv_code& code = options_.code;
+        std::vector<Soft>& held = own.held;
+        const std::size_t count = held.size();
         const step steps = code.steps_in(held_end()) - first_step_;
-        spread_.assign(steps * options_.branches.outputs, 0);
-        conv::for_each_sent(code, first_step_, steps,
-                            [&](step sent, step place) { spread_[place] = held_[sent]; });
+        if (code.punctured()) {
+            own.spread.assign(steps * options_.branches.outputs, 0);
+            conv::for_each_sent(code, first_step_, steps,
+                                [to = own.spread.data(), from = held.data()](
+                                    step sent, step place) { to[place] = from[sent]; });
+        }
+        std::vector<Soft>& symbols = code.punctured() ? own.spread : held;
+        symbols.resize(symbols.size() + conv::byte_windows::slack);
         const conv::step_range wanted{given_ - first_step_, end - first_step_};
         out.resize(out.size() + wanted.size());
         float* const values = out.data() + out.size() - wanted.size();
-        algorithm_.decode_window({spread_.data(), spread_.size(), steps, steps},
+        algorithm_.decode_window(symbols.data(), steps,
                                  first_step_ == 0 ? options_.start_state : std::nullopt, wanted,
                                  values);
         given_ = end;
         totals.bits += wanted.size();
         totals.work += (steps + wanted.size()) * options_.branches.states();
-        sample_channel(wanted, values);
+        sample_channel(symbols.data(), wanted, values);
 
         const step next = std::max<step>(end - margin_, 0);
-        held_.erase(held_.begin(),
-                    held_.begin() + (code.code_bits_in(next) - code.code_bits_in(first_step_)));
+        held.resize(count);
+        held.erase(held.begin(),
+                   held.begin() + (code.code_bits_in(next) - code.code_bits_in(first_step_)));
         first_step_ = next;
     }
 
     // Encodes the signs of a window's first steps again.
-    void sample_channel(conv::step_range wanted, const float* values)
+    template <class Soft>
+    void sample_channel(const Soft* symbols, conv::step_range wanted, const float* values)
     {
         const int memory = options_.branches.memory;
         const step count = std::min(wanted.size(), sampled_steps);
@@ -161,9 +199,10 @@ private:
         const step first = wanted.first + memory;
         conv::encode_unpunctured(options_.branches, bits.data() + memory, count - memory,
                                  code_bits.data());
-        const float* const soft = spread_.data() + first * options_.branches.outputs;
+        const Soft* const soft = symbols + first * options_.branches.outputs;
         for (step i = 0; i < (count - memory) * options_.branches.outputs; ++i) {
-            const float agreement = soft[i] * static_cast<float>(2 * code_bits[i] - 1);
+            const float agreement =
+                static_cast<float>(soft[i]) * static_cast<float>(2 * code_bits[i] - 1);
             totals.compared += std::fabs(agreement) > 0;
             totals.corrected += agreement < 0;
         }
@@ -173,11 +212,10 @@ private:
     conv::max_log algorithm_;
     step margin_;
     step window_;
-    // Of this burst: the soft bits from first_step_ on, and how many steps have gone out.
-    std::vector<float> held_;
-    std::vector<float> spread_;
+    buffers<float> floats_;
+    buffers<std::int8_t> bytes_;
     step first_step_ = 0;
-    step given_ = 0;
+    step given_ = 0; // how many steps of this burst have gone out
 };
 
 conv_soft_stream_decoder::conv_soft_stream_decoder(const conv_code& code,

@@ -101,6 +101,27 @@ def test_a_stream_of_bytes_is_not_widened(input_type):
     assert [stream.push(piece).dtype for piece in np.split(values, 3)] == [np.int8] * 3
 
 
+@pytest.mark.parametrize(
+    "code",
+    [
+        *("ccsds", "gsm", "is-136", "lte", "is-95", "umts-1/3", "dvb-s-7/8", "dab", RECURSIVE),
+        mldecode.conv_code(3, [5, 7]),
+        mldecode.conv_code(8, [0o247, -0o370]),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize(
+    "options", [{}, {"start_state": 1}, {"traceback": 9}, {"clip": 1}], ids=str
+)
+def test_soft_output_of_bytes_is_that_of_their_floats(instruction_set, code, options):
+    # The clean and the wild part drive the sums furthest apart.
+    _, soft = received(code, 0.7, 50, count=2520)
+    soft[:1500] = received(code, 0, 300, count=2520)[1][:1500]
+    soft[1800:2100] = np.random.default_rng(0).choice([-128, 127, 0, 1], 300)
+    expected = mldecode.decode_soft(code, soft.astype(np.float32), **options)
+    assert np.array_equal(mldecode.decode_soft(code, soft, **options), expected)
+
+
 def test_an_unknown_input_type_is_named():
     with pytest.raises(ValueError, match="int16"):
         mldecode.viterbi_decoder("ccsds", input_type="int16")

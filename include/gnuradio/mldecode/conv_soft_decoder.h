@@ -45,7 +45,8 @@ public:
     ~conv_soft_stream_decoder();
 
     // Append to `out` the values that are now known. finish() ends a stream or a burst. Another
-    // burst may follow, with the totals running on, and reset() begins anew.
+    // burst may follow, with the totals running on, and reset() begins anew. Signed bytes give the
+    // values that their floats would, and for most codes sooner.
     void push(const float* soft, std::size_t count, std::vector<float>& out);
     void push_bytes(const std::int8_t* soft, std::size_t count, std::vector<float>& out);
     void finish(std::vector<float>& out);

@@ -14,7 +14,8 @@ constexpr step most_row_bytes = 4 << 20;
 } // namespace
 
 max_log::max_log(const settings& options)
-    : code_(options.branches), start_state_(options.start_state), costs_(options, "soft output")
+    : code_(options.branches), start_state_(options.start_state), costs_(options, "soft output"),
+      sums_bytes_(byte_windows::serves(options))
 {
     if (options.definition.recursive())
         recursive_.emplace(options.definition);
@@ -55,12 +56,25 @@ void max_log::decode_word(const frame& word, conv_mode mode, const std::uint8_t*
     write({0, word.bits}, out);
 }
 
-void max_log::decode_window(const frame& piece, std::optional<std::uint32_t> start,
+void max_log::decode_window(const float* symbols, step steps, std::optional<std::uint32_t> start,
                             step_range wanted, float* out)
 {
-    load(piece);
+    load({symbols, static_cast<std::size_t>(steps * code_.outputs), steps, steps});
     compare_paths(start, wanted);
     write(wanted, out);
+}
+
+void max_log::decode_window(const std::int8_t* symbols, step steps,
+                            std::optional<std::uint32_t> start, step_range wanted, float* out)
+{
+    if (start || !sums_bytes_ || !has_byte_kernel()) {
+        widened_.assign(symbols, symbols + steps * code_.outputs);
+        decode_window(widened_.data(), steps, start, wanted, out);
+        return;
+    }
+    if (!bytes_)
+        bytes_.emplace(code_);
+    bytes_->decode(symbols, steps, wanted, out);
 }
 
 // A long word's rows would not fit, so a first sweep saves the costs to go between segments.

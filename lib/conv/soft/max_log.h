@@ -4,6 +4,7 @@
 #pragma once
 
 #include "conv/costs/path_costs.h"
+#include "conv/soft/byte_windows.h"
 #include "conv/soft/recursive_paths.h"
 #include "conv/symbols/span.h"
 
@@ -18,9 +19,12 @@ public:
     // `known` is null, or has 0, 1 or more (not known) for each bit.
     void decode_word(const frame& word, conv_mode mode, const std::uint8_t* known, float* out);
 
-    // The `wanted` steps of a piece of a stream, whose other steps need only one direction.
-    void decode_window(const frame& piece, std::optional<std::uint32_t> start, step_range wanted,
-                       float* out);
+    // The `wanted` steps of an unpunctured piece of a stream, whose others need only one direction.
+    void decode_window(const float* symbols, step steps, std::optional<std::uint32_t> start,
+                       step_range wanted, float* out);
+    // The same for bytes, which byte_windows::slack more must follow.
+    void decode_window(const std::int8_t* symbols, step steps, std::optional<std::uint32_t> start,
+                       step_range wanted, float* out);
 
     // Of a recursive code: what entered the register in that window's first steps. Otherwise null.
     const std::uint8_t* first_inputs() const
@@ -40,6 +44,9 @@ private:
     std::optional<std::uint32_t> start_state_;
     path_costs costs_;
     std::optional<recursive_paths> recursive_;
+    bool sums_bytes_;
+    std::optional<byte_windows> bytes_;
+    std::vector<float> widened_;
     recursive_paths::word recursive_word_;
     double unit_ = 1;
     cost_rows running_;

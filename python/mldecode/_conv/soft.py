@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Bits, SoftBits, as_soft_bits, as_text, as_threads, as_values
+from .._inputs import (
+    Bits,
+    SoftBits,
+    as_bytes_or_floats,
+    as_soft_bits,
+    as_text,
+    as_threads,
+    as_values,
+)
 from .._native import soft as native
 from .code import as_conv_code, conv_code
 from .options import Clip, native_burst_tags, native_options
@@ -44,12 +52,14 @@ def decode_soft(
     is given.
     """
     code = as_conv_code(code)
-    values = as_soft_bits(soft)
+    is_stream = mode == "streaming" and known is None
+    values = as_bytes_or_floats(soft) if is_stream else as_soft_bits(soft)
     batch, length = values.shape[:-1], values.shape[-1]
     rows = values.reshape(math.prod(batch), length)
     chosen = native_options(options.pop("algorithm", "auto"), **options)
-    if mode == "streaming" and known is None:
-        out = native.decode_streams(code._native, rows, chosen, as_threads(threads))
+    if is_stream:
+        decode = native.decode_byte_streams if rows.dtype == np.int8 else native.decode_streams
+        out = decode(code._native, rows, chosen, as_threads(threads))
     else:
         pins = None if known is None else _known_bits(known, batch)
         out = native.decode_frames(code._native, rows, str(mode), chosen, pins, as_threads(threads))

@@ -16,6 +16,9 @@ def decode_frames(
 def decode_streams(
     code: conv.Code, soft: NDArray[np.float32], options: conv.Options, threads: int, /
 ) -> NDArray[np.float32]: ...
+def decode_byte_streams(
+    code: conv.Code, soft: NDArray[np.int8], options: conv.Options, threads: int, /
+) -> NDArray[np.float32]: ...
 def decode_lists(
     code: conv.Code,
     soft: NDArray[np.float32],

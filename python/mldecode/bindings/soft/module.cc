@@ -35,7 +35,8 @@ py::array_t<float> decode_frames(const conv_code& code, const dense_array<float>
     return values;
 }
 
-py::array_t<float> decode_streams(const conv_code& code, const dense_array<float>& soft,
+template <class Soft>
+py::array_t<float> decode_streams(const conv_code& code, const dense_array<Soft>& soft,
                                   const conv_options& options, unsigned threads)
 {
     const auto make = [&] { return std::make_unique<conv_soft_stream_decoder>(code, options); };
@@ -51,7 +52,11 @@ py::array_t<float> decode_streams(const conv_code& code, const dense_array<float
         std::vector<float> known;
         decoder.reset();
         for (std::size_t done = 0; done < length; done += piece) {
-            decoder.push(soft.data() + word * length + done, std::min(piece, length - done), known);
+            const Soft* const next = soft.data() + word * length + done;
+            if constexpr (std::is_same_v<Soft, float>)
+                decoder.push(next, std::min(piece, length - done), known);
+            else
+                decoder.push_bytes(next, std::min(piece, length - done), known);
             out = std::copy(known.begin(), known.end(), out);
             known.clear();
         }
@@ -88,7 +93,8 @@ py::tuple decode_lists(const conv_code& code, const dense_array<float>& soft, st
 PYBIND11_MODULE(soft, module)
 {
     module.def("decode_frames", &decode_frames);
-    module.def("decode_streams", &decode_streams);
+    module.def("decode_streams", &decode_streams<float>);
+    module.def("decode_byte_streams", &decode_streams<std::int8_t>);
     module.def("decode_lists", &decode_lists);
 
     py::class_<soft_viterbi_decoder, gr::block, gr::basic_block, soft_viterbi_decoder::sptr>(
