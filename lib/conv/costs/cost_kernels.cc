@@ -1,4 +1,4 @@
-// Add-compare-select in both directions, and the comparison of the two.
+// Add-compare-select in both directions.
 //
 // A position between rounds names all of a round's inputs, so costs are stored and compared only
 // once in a round.
@@ -7,7 +7,6 @@
 #include "conv/costs/path_costs.h"
 
 #include <algorithm>
-#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "conv/costs/cost_kernels.cc"
@@ -15,48 +14,22 @@
 
 #include <hwy/highway.h>
 
+#include "conv/costs/cost_lanes-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::mldecode::conv::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using tag = hn::CappedTag<float, path_costs::most_lanes>;
-using vector = hn::Vec<tag>;
-constexpr std::size_t lanes = hn::MaxLanes(tag());
+using namespace cost_lanes;
 
 enum class sweep { forward, backward, choices };
 
-template <class Visit, std::size_t... Index>
-HWY_INLINE void visit_each(const Visit& visit, std::index_sequence<Index...>)
+HWY_INLINE std::uint64_t sign_bits(vector values)
 {
-    (visit(Index), ...);
-}
-
-// Calls visit(0) to visit(count - 1), unrolled if the count is `Known`.
-template <std::size_t Known, class Visit>
-HWY_INLINE void repeat([[maybe_unused]] std::size_t count, const Visit& visit)
-{
-    if constexpr (Known > 0)
-        visit_each(visit, std::make_index_sequence<Known>());
-    else
-        for (std::size_t index = 0; index < count; ++index)
-            visit(index);
-}
-
-#define MLDECODE_INLINED HWY_ATTR __attribute__((always_inline))
-
-// Costs are never negative, so their bit patterns order as they do. Comparing those leaves the
-// floating-point adders, which also compare, free to add.
-using patterns = hn::RebindToSigned<tag>;
-
-HWY_INLINE vector lesser(vector a, vector b)
-{
-    return hn::BitCast(tag(), hn::Min(hn::BitCast(patterns(), a), hn::BitCast(patterns(), b)));
-}
-
-HWY_INLINE vector least_lane(vector costs)
-{
-    return hn::BitCast(tag(), hn::MinOfLanes(patterns(), hn::BitCast(patterns(), costs)));
+    std::uint8_t bits[8] = {};
+    const auto spread = hn::BroadcastSignBit(hn::BitCast(patterns(), values));
+    hn::StoreMaskBits(patterns(), hn::MaskFromVec(spread), bits);
+    return bits[0];
 }
 
 HWY_INLINE vector positive_part(vector values)
@@ -109,9 +82,9 @@ class sweeper
 
 public:
     static double run(const path_costs::tables& tables, step first, step end, float* given,
-                      float* rows)
+                      float* rows, std::uint64_t* signs)
     {
-        const sweeper self(tables);
+        const sweeper self(tables, signs);
         HWY_ALIGN float local[std::size_t{1} << Memory];
         float* const costs = Memory ? local : given;
         if constexpr (Memory > 0)
@@ -131,28 +104,34 @@ public:
     }
 
 private:
-    explicit sweeper(const path_costs::tables& tables)
-        : memory_(Memory ? Memory : tables.code.memory),
-          outputs_(Outputs ? Outputs : tables.code.outputs), states_(std::size_t{1} << memory_),
-          crossing_(tables.code.label(leaving(memory_)) ^ tables.code.inverted),
+    sweeper(const path_costs::tables& tables, std::uint64_t* signs)
+        : memory_(tables.code.memory), outputs_(tables.code.outputs),
+          crossing_(tables.code.label(leaving(tables.code.memory)) ^ tables.code.inverted),
           labels_(tables.labels.data()), lane_signs_(tables.lane_signs.data()),
           lane_picks_(tables.lane_picks.data()), symbols_(tables.symbols.data()),
-          label_costs_(tables.label_costs.data())
+          label_costs_(tables.label_costs.data()), signs_(signs)
     {
     }
 
     // What changing the position changes in a register.
-    static constexpr unsigned leaving(int memory)
+    static constexpr unsigned leaving(int oldest)
     {
-        return Sweep == sweep::forward ? 1U << memory : 1;
+        return Sweep == sweep::forward ? 1U << oldest : 1;
     }
 
-    std::size_t row_size() const { return Sweep == sweep::choices ? memory_ * states_ : states_; }
+    // Constants where the code is known.
+    std::size_t memory() const { return Memory ? Memory : memory_; }
+    std::size_t outputs() const { return Outputs ? Outputs : outputs_; }
+    std::size_t states() const { return std::size_t{1} << memory(); }
+    std::size_t row_size() const
+    {
+        return Sweep == sweep::choices ? memory() * states() : states();
+    }
 
     template <class Visit>
     HWY_INLINE void for_each_vector(const Visit& visit) const
     {
-        repeat<known_vectors>(states_ / lanes,
+        repeat<known_vectors>(states() / lanes,
                               [&](std::size_t index) MLDECODE_INLINED { visit(index * lanes); });
     }
 
@@ -172,12 +151,12 @@ private:
         // Found in mid-round, the least cost is ready in time and holds up no step.
         const bool normalises = round % 2 == 0;
         vector least = hn::Zero(tag());
-        repeat<Memory>(memory_, [&](std::size_t done) MLDECODE_INLINED {
-            if (done == memory_ / 2 && normalises)
+        repeat<Memory>(memory(), [&](std::size_t done) MLDECODE_INLINED {
+            if (done == memory() / 2 && normalises)
                 least = least_of(costs);
-            const std::size_t phase = Sweep == sweep::forward ? done : memory_ - 1 - done;
-            advance(phase, round * memory_ + phase, costs,
-                    Sweep == sweep::choices ? row + phase * states_ : nullptr);
+            const std::size_t phase = Sweep == sweep::forward ? done : memory() - 1 - done;
+            advance(phase, round * memory() + phase, costs,
+                    Sweep == sweep::choices ? row + phase * states() : nullptr);
         });
         if (Sweep == sweep::forward && known.mask)
             apply(known, costs);
@@ -226,7 +205,7 @@ private:
     {
         const tag d;
 #if HWY_TARGET != HWY_SCALAR
-        if (outputs_ == 2) {
+        if (outputs() == 2) {
             const hn::RebindToUnsigned<tag> words;
             const auto four = hn::BitCast(words, hn::LoadDup128(d, label_costs_ + 4 * now));
             repeat<4>(4, [&](std::size_t label) MLDECODE_INLINED {
@@ -238,9 +217,10 @@ private:
             return;
         }
 #endif
-        const float* const symbols = symbols_ + now * outputs_;
-        repeat<Outputs>(outputs_, [&](std::size_t output) MLDECODE_INLINED {
-            const float* signs = lane_signs_ + (phase * outputs_ + output) * path_costs::most_lanes;
+        const float* const symbols = symbols_ + now * outputs();
+        repeat<Outputs>(outputs(), [&](std::size_t output) MLDECODE_INLINED {
+            const float* signs =
+                lane_signs_ + (phase * outputs() + output) * path_costs::most_lanes;
             const vector symbol = hn::Set(d, symbols[output]);
             const vector same = positive_part(hn::Mul(symbol, hn::LoadU(d, signs)));
             const vector flipped = hn::NegMulAdd(symbol, hn::LoadU(d, signs), same);
@@ -257,8 +237,11 @@ private:
         const tag d;
         vector branches[1 << (Outputs ? Outputs : most_outputs)];
         tabulate(phase, now, branches);
-        const std::uint8_t* const labels = labels_ + phase * states_;
+        const std::uint8_t* const labels = labels_ + phase * states();
         const std::size_t crossing = Memory ? Code::label(leaving(Memory)) : crossing_;
+        const bool packs_signs =
+            Sweep == sweep::choices && memory() <= path_costs::longest_packed_memory;
+        std::uint64_t signs = 0;
         const auto select = [&](std::size_t at, vector own, vector other) MLDECODE_INLINED {
             const std::size_t label =
                 Memory ? Code::label(staying_register(at, phase, Memory)) : labels[at];
@@ -267,6 +250,8 @@ private:
             hn::Store(lesser(stay, cross), d, costs + at);
             if constexpr (Sweep == sweep::choices)
                 hn::Store(hn::Sub(cross, stay), d, choices + at);
+            if (packs_signs)
+                signs |= sign_bits(hn::Sub(cross, stay)) << at;
         };
 
         const std::size_t distance = std::size_t{1} << phase;
@@ -275,43 +260,46 @@ private:
                 const vector own = hn::Load(d, costs + at);
                 select(at, own, partners(d, own, phase));
             });
-            return;
+        } else {
+            repeat<known_vectors / 2>(states() / lanes / 2, [&](std::size_t pair) MLDECODE_INLINED {
+                const std::size_t low = pair * lanes + (pair * lanes & (0 - distance));
+                const vector lower = hn::Load(d, costs + low);
+                const vector higher = hn::Load(d, costs + low + distance);
+                select(low, lower, higher);
+                select(low + distance, higher, lower);
+            });
         }
-        repeat<known_vectors / 2>(states_ / lanes / 2, [&](std::size_t pair) MLDECODE_INLINED {
-            const std::size_t low = pair * lanes + (pair * lanes & (0 - distance));
-            const vector lower = hn::Load(d, costs + low);
-            const vector higher = hn::Load(d, costs + low + distance);
-            select(low, lower, higher);
-            select(low + distance, higher, lower);
-        });
+        if (packs_signs)
+            signs_[now] = signs;
     }
 
     const std::size_t memory_;
     const std::size_t outputs_;
-    const std::size_t states_;
     const std::size_t crossing_;
     const std::uint8_t* const labels_;
     const float* const lane_signs_;
     const std::uint32_t* const lane_picks_;
     const float* const symbols_;
     const float* const label_costs_;
+    std::uint64_t* const signs_;
 };
 
 template <sweep Sweep>
-double run_sweep(const path_costs::tables& tables, step first, step end, float* costs, float* rows)
+double run_sweep(const path_costs::tables& tables, step first, step end, float* costs, float* rows,
+                 std::uint64_t* signs = nullptr)
 {
     using ccsds = known_code<6, 79, 109>;
     using wifi = known_code<6, 109, 79>;
     using lte = known_code<6, 109, 79, 87>;
     if constexpr (lanes > 1) {
         if (ccsds::is(tables.code))
-            return sweeper<Sweep, ccsds>::run(tables, first, end, costs, rows);
+            return sweeper<Sweep, ccsds>::run(tables, first, end, costs, rows, signs);
         if (wifi::is(tables.code))
-            return sweeper<Sweep, wifi>::run(tables, first, end, costs, rows);
+            return sweeper<Sweep, wifi>::run(tables, first, end, costs, rows, signs);
         if (lte::is(tables.code))
-            return sweeper<Sweep, lte>::run(tables, first, end, costs, rows);
+            return sweeper<Sweep, lte>::run(tables, first, end, costs, rows, signs);
     }
-    return sweeper<Sweep, any_code>::run(tables, first, end, costs, rows);
+    return sweeper<Sweep, any_code>::run(tables, first, end, costs, rows, signs);
 }
 
 double forward_kernel(const path_costs::tables& tables, step first, step end, float* costs,
@@ -326,65 +314,11 @@ double backward_kernel(const path_costs::tables& tables, step first, step end, f
     return run_sweep<sweep::backward>(tables, first, end, costs, rows);
 }
 
-double choices_kernel(const path_costs::tables& tables, step end, float* costs, float* rows)
+double choices_kernel(const path_costs::tables& tables, step end, float* costs, float* rows,
+                      std::uint64_t* signs)
 {
-    return run_sweep<sweep::choices>(tables, 0, end, costs, rows);
+    return run_sweep<sweep::choices>(tables, 0, end, costs, rows, signs);
 }
-
-// The least totals of the two halves of the positions settle the highest bit. Folding one half
-// onto the other then leaves the same question for the next.
-template <int Memory>
-HWY_INLINE void compare_round(std::size_t memory, const float* forward, float* totals, float* out)
-{
-    const tag d;
-    constexpr std::size_t known_vectors = Memory ? (std::size_t{1} << Memory) / lanes : 0;
-    HWY_ALIGN float local[std::size_t{1} << Memory];
-    float* const folded = Memory ? local : totals;
-    repeat<known_vectors>(
-        (std::size_t{1} << memory) / lanes, [&](std::size_t index) MLDECODE_INLINED {
-            const std::size_t at = index * lanes;
-            hn::Store(hn::Add(hn::Load(d, forward + at), hn::Load(d, totals + at)), d, folded + at);
-        });
-    repeat<Memory>(memory, [&](std::size_t done) MLDECODE_INLINED {
-        const std::size_t bit = memory - 1 - done;
-        const std::size_t half = std::size_t{1} << bit;
-        if (half < lanes) {
-            float zero = no_path;
-            float one = no_path;
-            for (std::size_t at = 0; at < half; ++at) {
-                zero = at ? std::min(zero, folded[at]) : folded[at];
-                one = at ? std::min(one, folded[half + at]) : folded[half];
-                folded[at] = std::min(folded[at], folded[half + at]);
-            }
-            out[bit] = zero - one;
-            return;
-        }
-        vector zero = hn::Load(d, folded);
-        vector one = hn::Load(d, folded + half);
-        hn::Store(lesser(zero, one), d, folded);
-        for (std::size_t at = lanes; at < half; at += lanes) {
-            const vector lower = hn::Load(d, folded + at);
-            const vector higher = hn::Load(d, folded + half + at);
-            zero = lesser(zero, lower);
-            one = lesser(one, higher);
-            hn::Store(lesser(lower, higher), d, folded + at);
-        }
-        out[bit] = hn::GetLane(hn::Sub(least_lane(zero), least_lane(one)));
-    });
-}
-
-void compare_kernel(int memory, const float* forward, float* backward, step rounds, float* out)
-{
-    for (step round = 0; round < rounds; ++round) {
-        const step row = round << memory;
-        if (lanes > 1 && memory == 6)
-            compare_round<6>(6, forward + row, backward + row, out + round * memory);
-        else
-            compare_round<0>(memory, forward + row, backward + row, out + round * memory);
-    }
-}
-
-#undef MLDECODE_INLINED
 
 } // namespace
 } // namespace gr::mldecode::conv::HWY_NAMESPACE
@@ -396,7 +330,6 @@ namespace gr::mldecode::conv {
 HWY_EXPORT(forward_kernel);
 HWY_EXPORT(backward_kernel);
 HWY_EXPORT(choices_kernel);
-HWY_EXPORT(compare_kernel);
 
 double path_costs::forward(step first, step end, float* costs, float* rows) const
 {
@@ -408,15 +341,9 @@ double path_costs::backward(step first, step end, float* costs, float* rows) con
     return HWY_DYNAMIC_DISPATCH(backward_kernel)(tables_, first, end, costs, rows);
 }
 
-double path_costs::backward_with_choices(float* costs, float* rows) const
+double path_costs::backward_with_choices(float* costs, float* rows, std::uint64_t* signs) const
 {
-    return HWY_DYNAMIC_DISPATCH(choices_kernel)(tables_, rounds(), costs, rows);
-}
-
-void path_costs::compare_inputs(const float* forward_rows, float* backward_rows, step rounds,
-                                float* out) const
-{
-    HWY_DYNAMIC_DISPATCH(compare_kernel)(memory(), forward_rows, backward_rows, rounds, out);
+    return HWY_DYNAMIC_DISPATCH(choices_kernel)(tables_, rounds(), costs, rows, signs);
 }
 
 } // namespace gr::mldecode::conv

@@ -100,7 +100,9 @@ public:
     double forward(step first, step end, float* costs, float* rows) const;
     double backward(step first, step end, float* costs, float* rows) const;
     // Through all rounds. A row for each step: what changing the position costs more than staying.
-    double backward_with_choices(float* costs, float* rows) const;
+    // If a row's sign bits fit a word, `signs` gets one for each step, with the first lowest.
+    static constexpr int longest_packed_memory = 6;
+    double backward_with_choices(float* costs, float* rows, std::uint64_t* signs) const;
 
     // For each step of `rounds`, what an input of 0 costs more than one of 1. Spoils the rows.
     void compare_inputs(const float* forward_rows, float* backward_rows, step rounds,

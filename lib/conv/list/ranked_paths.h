@@ -19,6 +19,7 @@ public:
     // From path_costs::backward_with_choices, which must outlive the search.
     struct choice_rows {
         const float* rows;
+        const std::uint64_t* signs; // null if they are not packed
         int memory;
         step steps;
     };
@@ -46,6 +47,8 @@ private:
     static constexpr int not_sought = -2;
 
     struct sidetrack {
+        sidetrack(std::uint64_t key, std::uint32_t from, int on, std::uint64_t rest);
+
         float extra_cost;
         std::int32_t time;
         std::uint32_t position;
@@ -58,6 +61,7 @@ private:
         std::uint64_t detour_syndrome = 0;
         int cheapest_on_detour = none;
         int next_cheapest = not_sought;
+        int first_junction = none; // if there was room to keep them
     };
 
     // A path that takes `sidetrack` after those of `parent`.
@@ -66,14 +70,20 @@ private:
         int sidetrack;
     };
 
-    // What a walk needs to know of a step, and leaves there.
+    // What a walk needs to know of a step.
     struct stage {
         std::uint64_t flip_syndrome;
+        // Of the choices, if they fit: rotated, so that position 0 has its sign at `input_bit`.
+        std::uint64_t signs;
         std::uint32_t input_bit;  // of the position
         std::uint32_t best_after; // the best path's position
-        // Of the last detour, before the step.
-        std::uint64_t syndrome;
+    };
+
+    // A node on a detour.
+    struct junction {
+        float choice;
         std::uint32_t position;
+        std::uint64_t syndrome; // of the detour up to it
     };
 
     std::uint32_t best_before(step time) const
@@ -81,7 +91,11 @@ private:
         return time ? stages_[time - 1].best_after : start_;
     }
     void rank_first_sidetracks();
-    int walk_detour(int owner, std::uint64_t least_key);
+    template <bool Packed>
+    void follow_best_path(const std::uint64_t* flip_syndromes);
+    template <bool Packed>
+    std::uint64_t walk_detour(sidetrack& taken, std::uint64_t least_key);
+    int cheapest_on_detour(int owner, std::uint64_t least_key);
     int first_sidetrack_after(int rank, int parent) const;
     void propose(std::size_t slot, int parent, int sidetrack);
     void propose_anew(int parent, int sidetrack);
@@ -92,10 +106,14 @@ private:
     std::size_t most_ = 0;
     std::uint64_t best_syndrome_ = 0;
     std::vector<stage> stages_;
+    std::vector<junction> junctions_;
+    int kept_junctions_ = 0;
     tournament unranked_;
     // First those that leave the best path, cheapest first.
     std::vector<sidetrack> sidetracks_;
     int first_sidetracks_ = 0;
+    // For each time, and the end: the first of those that lies there or later, or none.
+    std::vector<int> first_from_;
     std::vector<path> paths_;
     // Each slot of `waiting_` has a candidate. Taking one frees a slot, and may fill two more.
     std::vector<candidate> candidates_;

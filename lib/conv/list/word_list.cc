@@ -66,15 +66,18 @@ double word_list::sweep_from(std::uint32_t state)
     float* const to_go = to_go_.with_room_for(costs_.states());
     float* const rows = choices_.with_room_for(costs_.rounds() * costs_.memory() * costs_.states());
     std::fill_n(to_go, costs_.states(), 0);
-    const double removed = costs_.backward_with_choices(to_go, rows);
+    if (costs_.memory() <= path_costs::longest_packed_memory)
+        signs_.resize(costs_.rounds() * costs_.memory());
+    const double removed = costs_.backward_with_choices(to_go, rows, signs_.data());
     return removed + to_go[costs_.position_of(state)];
 }
 
 void word_list::begin_paths(const frame& word, std::uint32_t state, std::size_t size)
 {
     flip_syndromes_.resize(word.steps, 0);
-    paths_.begin({choices_.data(), costs_.memory(), word.steps}, costs_.position_of(state),
-                 flip_syndromes_.data(), size);
+    paths_.begin(
+        {choices_.data(), signs_.empty() ? nullptr : signs_.data(), costs_.memory(), word.steps},
+        costs_.position_of(state), flip_syndromes_.data(), size);
 }
 
 void word_list::list(const frame& word, std::size_t size, std::uint8_t* bits, double* metrics)

@@ -57,6 +57,7 @@ private:
     path_costs costs_;
     cost_rows to_go_;
     cost_rows choices_;
+    std::vector<std::uint64_t> signs_;
     ranked_paths paths_;
     std::vector<start> starts_;
     std::vector<std::uint64_t> flip_syndromes_;
