@@ -55,6 +55,7 @@ HWY_INLINE void add_logs(hn::Vec<floats> soft, hn::Vec<integers>& sum, hn::Vec<i
 }
 
 // Calls add(vector) on the first 16 in every `stride` soft bits, and flush() after every 16,384.
+// A sample leaves out a last few, which are slow to load.
 template <class Soft, class Add, class Flush>
 HWY_INLINE void for_sampled(const Soft* soft, std::size_t count, std::size_t stride, const Add& add,
                             const Flush& flush)
@@ -65,7 +66,7 @@ HWY_INLINE void for_sampled(const Soft* soft, std::size_t count, std::size_t str
             for (std::size_t i = 0; i < 16; i += lanes)
                 add(load(soft + first + i));
         if (first < end) {
-            for (std::size_t i = first; i < end; i += lanes)
+            for (std::size_t i = first; i < end && stride == 16; i += lanes)
                 add(load_rest(soft + i, end - i));
             first += stride;
         }
@@ -125,10 +126,10 @@ std::int64_t sum_magnitudes_kernel(soft_pointer soft, std::size_t count, std::si
 }
 
 // Adding 1.5 * 2^23 rounds, and leaves the integer in the low byte.
-HWY_INLINE hn::Vec<hn::RebindToUnsigned<floats>> rounded(hn::Vec<floats> scaled)
+HWY_INLINE hn::Vec<hn::RebindToUnsigned<floats>> rounded(hn::Vec<floats> scaled, float offset = 0)
 {
     return hn::BitCast(hn::RebindToUnsigned<floats>(),
-                       hn::Add(scaled, hn::Set(floats(), 12582912.0F)));
+                       hn::Add(scaled, hn::Set(floats(), 12582912.0F + offset)));
 }
 
 HWY_INLINE void scale_vector(hn::Vec<floats> soft, float gain, float limit, std::int8_t* symbols)
@@ -153,14 +154,17 @@ void scale_kernel(const float* soft, std::size_t count, float gain, float limit,
         scale_vector(load_rest(soft + i, count - i), gain, limit, symbols + i);
 }
 
-// `poison` turns into NaN with the first soft bit that is not finite.
+// The symbol plus 128 is in the low byte, under those of `above_symbol`. `poison` turns into NaN
+// with the first soft bit that is not finite.
+constexpr std::uint32_t above_symbol = 0x4B400000;
 HWY_INLINE auto scaled_plainly(const float* soft, float gain, float limit, hn::Vec<floats>& poison)
 {
     const floats df;
     const auto values = hn::LoadU(df, soft);
     poison = hn::MulAdd(values, hn::Zero(df), poison);
     return rounded(hn::Min(hn::Max(hn::Mul(values, hn::Set(df, gain)), hn::Set(df, -limit)),
-                           hn::Set(df, limit)));
+                           hn::Set(df, limit)),
+                   128);
 }
 
 // Needs a vector of them or more.
@@ -196,29 +200,38 @@ bool scale_plainly_kernel(const float* soft, std::size_t count, float gain, floa
                           std::int8_t* symbols)
 {
     const floats df;
-    hn::Vec<floats> poison[] = {hn::Zero(df), hn::Zero(df)};
+    hn::Vec<floats> poison[] = {hn::Zero(df), hn::Zero(df), hn::Zero(df), hn::Zero(df)};
 #if HWY_TARGET == HWY_SCALAR
     for (std::size_t i = 0; i < count; ++i)
-        symbols[i] =
-            static_cast<std::int8_t>(hn::GetLane(scaled_plainly(soft + i, gain, limit, poison[0])));
+        symbols[i] = static_cast<std::int8_t>(
+            hn::GetLane(scaled_plainly(soft + i, gain, limit, poison[0])) - above_symbol - 128);
 #else
-    const hn::Repartition<std::uint16_t, floats> d16;
+    // Four vectors are shifted into one, and sorted out after: shuffles across blocks are slow.
+    const hn::RebindToUnsigned<floats> du;
     const hn::Repartition<std::uint8_t, floats> d8;
+    HWY_ALIGN constexpr std::uint8_t transposed[16] = {0, 4, 8,  12, 1, 5, 9,  13,
+                                                       2, 6, 10, 14, 3, 7, 11, 15};
+    HWY_ALIGN std::int32_t quads[lanes];
+    for (std::size_t lane = 0; lane < lanes; ++lane)
+        quads[lane] = static_cast<std::int32_t>(4 * (lane % (lanes / 4)) + lane / (lanes / 4));
+    const auto within_blocks = hn::LoadDup128(d8, transposed);
+    const auto across_blocks = hn::SetTableIndices(du, quads);
+    const auto excess = hn::Set(du, above_symbol ^ above_symbol << 8 ^ 0x80808080U);
     for (std::size_t next = 0; next < count; next += 4 * lanes) {
         const std::size_t first = std::min(next, count - 4 * lanes);
-        hn::Vec<decltype(d8)> halves[2];
-        for (int half = 0; half < 2; ++half) {
-            const float* from = soft + first + 2 * half * lanes;
-            const auto low = hn::BitCast(d16, scaled_plainly(from, gain, limit, poison[half]));
-            const auto high =
-                hn::BitCast(d16, scaled_plainly(from + lanes, gain, limit, poison[half]));
-            halves[half] = hn::BitCast(d8, hn::ConcatEven(d16, high, low));
-        }
-        hn::StoreU(hn::ConcatEven(d8, halves[1], halves[0]), d8,
-                   reinterpret_cast<std::uint8_t*>(symbols + first));
+        const auto part = [&](std::size_t index) HWY_ATTR {
+            return scaled_plainly(soft + first + index * lanes, gain, limit, poison[index]);
+        };
+        const auto merged = hn::Xor3(hn::Xor3(excess, part(0), hn::ShiftLeft<8>(part(1))),
+                                     hn::ShiftLeft<16>(part(2)), hn::ShiftLeft<24>(part(3)));
+        auto sorted = hn::BitCast(du, hn::TableLookupBytes(hn::BitCast(d8, merged), within_blocks));
+        if constexpr (lanes > 4)
+            sorted = hn::TableLookupLanes(sorted, across_blocks);
+        hn::StoreU(hn::BitCast(d8, sorted), d8, reinterpret_cast<std::uint8_t*>(symbols + first));
     }
 #endif
-    return hn::AllTrue(df, hn::Eq(hn::Add(poison[0], poison[1]), hn::Zero(df)));
+    const auto all = hn::Add(hn::Add(poison[0], poison[1]), hn::Add(poison[2], poison[3]));
+    return hn::AllTrue(df, hn::Eq(all, hn::Zero(df)));
 }
 
 #if HWY_TARGET == HWY_SCALAR
@@ -247,31 +260,39 @@ bool is_steady_kernel(const std::int8_t* symbols, std::size_t count, int least, 
 {
     const hn::ScalableTag<std::uint8_t> d8;
     const hn::RebindToSigned<decltype(d8)> di8;
-    const hn::Repartition<std::int32_t, decltype(d8)> d32;
+    const hn::Repartition<std::int16_t, decltype(d8)> d16;
+    const hn::Repartition<std::uint32_t, decltype(d8)> d32;
     constexpr std::size_t width = hn::MaxLanes(d8);
+    constexpr std::size_t piece = std::max(block, width);
     // Even lanes get a block's sum of magnitudes, and odd lanes its count of nonzero symbols.
-    const auto lowest =
-        hn::OddEven(hn::Set(d32, allows_zeros ? 0 : block - block / 4), hn::Set(d32, least));
-    const auto highest = hn::OddEven(hn::Set(d32, block), hn::Set(d32, most));
-    const auto excused = hn::Set(d32, allows_zeros ? 0 : -1);
-    const std::size_t end = count / (2 * block) * (2 * block);
-    auto failed = hn::Zero(d32);
-    for (std::size_t first = 0; first < end; first += std::max(block, width)) {
-        auto sums = hn::Zero(d32);
-        for (std::size_t i = first; i < first + block; i += width) {
-            const auto magnitudes = hn::BitCast(d8, hn::Abs(hn::LoadU(di8, symbols + i)));
-            const auto present =
-                hn::ShiftLeft<32>(hn::SumsOf8(hn::Min(magnitudes, hn::Set(d8, 1))));
-            sums = hn::Add(sums, hn::BitCast(d32, hn::Or(hn::SumsOf8(magnitudes), present)));
+    const auto sums_of = [&](std::size_t first) HWY_ATTR {
+        auto sums = hn::Zero(hn::Repartition<std::uint64_t, decltype(d8)>());
+        for (std::size_t i = 0; i < piece; i += width) {
+            const auto magnitudes = hn::BitCast(d8, hn::Abs(hn::LoadU(di8, symbols + first + i)));
+            const auto present = hn::SumsOf8(hn::Min(magnitudes, hn::Set(d8, 1)));
+            sums = hn::Add(sums, hn::Or(hn::SumsOf8(magnitudes), hn::ShiftLeft<16>(present)));
         }
-        sums = hn::Add(sums, hn::Shuffle1032(sums));
+        return sums;
+    };
+    const auto lowest =
+        hn::OddEven(hn::Set(d16, allows_zeros ? 0 : block - block / 4), hn::Set(d16, least));
+    const auto highest = hn::OddEven(hn::Set(d16, block), hn::Set(d16, most));
+    const auto excused = hn::Set(d16, allows_zeros ? 0 : -1);
+    const std::size_t end = count / (2 * block) * (2 * block);
+    auto failed = hn::Zero(d16);
+    // Two pieces share the sum across the lanes.
+    for (std::size_t first = 0; first < end; first += 2 * piece) {
+        const auto second = sums_of(std::min(first + piece, end - piece));
+        auto both = hn::BitCast(d32, hn::Or(sums_of(first), hn::ShiftLeft<32>(second)));
+        both = hn::Add(both, hn::Shuffle1032(both));
         if constexpr (width >= block)
-            sums = hn::Add(sums, hn::SwapAdjacentBlocks(sums));
+            both = hn::Add(both, hn::SwapAdjacentBlocks(both));
         // A sum outside its range differs from its clamped self.
+        const auto sums = hn::BitCast(d16, both);
         const auto excess = hn::Xor(sums, hn::Clamp(sums, lowest, highest));
         failed = hn::Or(failed, hn::IfThenZeroElse(hn::Eq(sums, excused), excess));
     }
-    return hn::AllTrue(d32, hn::Eq(failed, hn::Zero(d32)));
+    return hn::AllTrue(d16, hn::Eq(failed, hn::Zero(d16)));
 }
 
 #endif

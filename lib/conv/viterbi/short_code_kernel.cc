@@ -75,12 +75,19 @@ void tabulate_costs(const std::int8_t* const* spans, step steps, std::uint8_t* c
         for (int part = 0; part < blocks_in_load; ++part, costs += block * Spans) {
             auto sum = hn::Zero(d);
             for (int output = 0; output < Outputs; ++output) {
-                const auto from =
-                    hn::Add(source, hn::Set(d, part * steps_in_block * Outputs + output));
+                const int symbol = part * steps_in_block * Outputs + output;
+                const auto from = hn::Add(source, hn::Set(d, symbol));
                 const auto is_one = hn::TestBit(lane_in_block<Spans>(), hn::Set(d, 1 << output));
-                sum = hn::SaturatedAdd(
-                    sum, hn::IfThenElse(is_one, hn::TableLookupBytes(against_one, from),
-                                        hn::TableLookupBytes(against_zero, from)));
+                auto cost = hn::IfThenElse(is_one, hn::TableLookupBytes(against_one, from),
+                                           hn::TableLookupBytes(against_zero, from));
+                // Where a part's symbols lie in one half, their two costs fit one table.
+                if constexpr (Outputs % 2 == 0)
+                    cost = hn::TableLookupBytes(
+                        symbol < block / 2 ? hn::InterleaveLower(d, against_zero, against_one)
+                                           : hn::InterleaveUpper(d, against_zero, against_one),
+                        hn::Add(hn::And(hn::Add(from, from), hn::Set(d, block - 1)),
+                                hn::IfThenElseZero(is_one, hn::Set(d, 1))));
+                sum = output == 0 ? cost : hn::SaturatedAdd(sum, cost);
             }
             hn::StoreU(sum, d, costs);
         }
@@ -129,6 +136,14 @@ struct kernel {
     static constexpr int lanes = block * Spans;
     using tag = bytes<Spans>;
     using vector = hn::Vec<tag>;
+
+    // Where a byte can hold it, an origin is its own place in a row of origins, so that traceback
+    // waits for nothing but one load. Otherwise it is a position.
+    static constexpr bool origins_are_places = states * Spans <= 256;
+    static constexpr std::size_t place_of(std::size_t position, int span)
+    {
+        return position / block * lanes + span * block + position % block;
+    }
 
     struct survivors {
         // GCC would compile an implicit constructor without NEON's attributes, and fail.
@@ -224,6 +239,12 @@ struct kernel {
         for (int v = 0; v < vectors; ++v)
             paths[v].metrics = hn::LoadDup128(d, work.start_metrics + v * block);
 
+        vector own[vectors];
+#pragma GCC unroll 16
+        for (int v = 0; v < vectors; ++v)
+            own[v] = origins_are_places ? hn::Add(hn::Iota(d, 0), hn::Set(d, v * lanes % 256))
+                                        : hn::Or(lane_in_block<Spans>(), hn::Set(d, v * block));
+
         const std::uint8_t* const labels = work.labels;
         const std::uint8_t* const table = work.costs;
         const std::size_t row_size = std::size_t{1} << work.code.outputs;
@@ -235,7 +256,7 @@ struct kernel {
                  --group) {
 #pragma GCC unroll 16
                 for (int v = 0; v < vectors; ++v)
-                    paths[v].origins = hn::Or(lane_in_block<Spans>(), hn::Set(d, v * block));
+                    paths[v].origins = own[v];
                 advance_group(paths, table, entry, row_size, labels);
                 entry += memory * row_size;
 #pragma GCC unroll 16
@@ -257,25 +278,37 @@ struct kernel {
     {
         const bytes<1> d;
         const std::uint8_t* row = work.origins + work.groups * vectors * lanes;
-        std::size_t position[Spans] = {};
+        std::size_t origin[Spans] = {};
         for (int index = 0; index < Spans; ++index) {
             for (int v = 0; v < vectors; ++v) {
                 const auto best = hn::Eq(hn::Load(d, row + v * lanes + index * block), hn::Zero(d));
                 if (const auto lane = hn::FindFirstTrue(d, best); lane >= 0) {
-                    position[index] = v * block + lane;
+                    origin[index] =
+                        origins_are_places ? place_of(v * block + lane, index) : v * block + lane;
                     break;
                 }
             }
         }
 
+        static constexpr auto positions = [] {
+            std::array<std::uint8_t, 256> of_places{};
+            for (int place = 0; place < 256; ++place)
+                of_places[place] = place / lanes * block + place % block;
+            return of_places;
+        }();
         const std::size_t stride = work.bits_stride;
         std::uint8_t* const bits = work.bits + first * stride;
         for (step group = work.groups - 1; group >= 0; --group) {
             row -= vectors * lanes;
+            // The rows have outgrown the first cache.
+            if constexpr (vectors * lanes <= 128)
+                for (int line = 0; line < vectors * lanes; line += 64)
+                    __builtin_prefetch(row - std::min<step>(group, 6) * vectors * lanes + line);
             for (int index = 0; index < Spans; ++index) {
-                const std::size_t at = position[index];
-                short_code_viterbi::write_group(at, memory, bits + index * stride + group * memory);
-                position[index] = row[at / block * lanes + index * block + at % block];
+                const std::size_t at = origin[index];
+                short_code_viterbi::write_group(origins_are_places ? positions[at] : at, memory,
+                                                bits + index * stride + group * memory);
+                origin[index] = row[origins_are_places ? at : place_of(at, index)];
             }
         }
     }
