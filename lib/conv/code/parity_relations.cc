@@ -3,6 +3,8 @@
 
 #include "conv/code/parity_relations.h"
 
+#include "conv/code/remembered.h"
+
 #include <algorithm>
 #include <bitset>
 
@@ -101,12 +103,8 @@ private:
     int furthest_;
 };
 
-} // namespace
-
-std::optional<parity_relations> find_parity_relations(const conv_code& code)
+std::optional<parity_relations> solve(const conv_code& code)
 {
-    if (code.period() > longest_short_period)
-        return std::nullopt;
     const elimination solver(code);
     const int sent = code.sent_per_period();
     parity_relations found;
@@ -140,6 +138,15 @@ std::optional<parity_relations> find_parity_relations(const conv_code& code)
         }
     }
     return found;
+}
+
+} // namespace
+
+std::optional<parity_relations> find_parity_relations(const conv_code& code)
+{
+    if (code.period() > longest_short_period)
+        return std::nullopt;
+    return remembered<solve>(code);
 }
 
 } // namespace gr::mldecode::conv

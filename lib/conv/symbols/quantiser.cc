@@ -81,6 +81,13 @@ std::size_t find_jump(const section& part, const std::vector<std::int64_t>& log_
 
 } // namespace
 
+bool scale_coarsely(soft_pointer soft, std::size_t count, std::size_t stride, float typical,
+                    std::int8_t* symbols)
+{
+    const float gain = typical / level_of(quantising::sum_logs(soft, count, stride));
+    return quantising::scale_plainly(soft, count, quantising::gain_for_bytes(gain), 127, symbols);
+}
+
 void quantiser::operator()(soft_pointer given, std::size_t count, std::int8_t* symbols)
 {
     const auto is_steady = [&](const scaling& by, bool allows_zeros) {

@@ -63,6 +63,11 @@ private:
     std::vector<std::int32_t> usable_;
 };
 
+// One gain for all, from the first 16 in every `stride` of 128 soft bits or more, and no limit but
+// 127. Fails if any is not finite.
+bool scale_coarsely(soft_pointer soft, std::size_t count, std::size_t stride, float typical,
+                    std::int8_t* symbols);
+
 // The vector kernels.
 namespace quantising {
 

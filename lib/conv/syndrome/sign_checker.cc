@@ -4,9 +4,25 @@ namespace gr::mldecode::conv {
 
 using packed_signs::word_slack;
 
+packed_sum::packed_sum(const parity_sum& sum, int shift) : constant(sum.constant)
+{
+    factors.resize(std::max(1, (sum.offsets.back() + shift + 63) / 64));
+    for (const int offset : sum.offsets) {
+        if (const int before = offset + shift - 1; before < 0)
+            takes_own = true;
+        else
+            factors[before / 64] |= std::uint64_t{1} << (63 - before % 64);
+    }
+}
+
 sign_checker::sign_checker(conv_code code, parity_relations relations)
     : code_(std::move(code)), relations_(std::move(relations))
 {
+    const int shift = relations_.periods_before * code_.sent_per_period();
+    for (const parity_sum& check : relations_.checks)
+        checks_.emplace_back(check, shift);
+    for (const parity_sum& input : relations_.inputs)
+        input_sums_.emplace_back(input, shift);
 }
 
 step sign_checker::reach() const
@@ -24,6 +40,7 @@ step_range sign_checker::check(const soft_view& soft, step_range steps)
     const step judged = std::max<step>(0, end_read - relations_.periods_after - first_period_);
     periods_ = judged;
     words_ = (judged * sent + 63) / 64;
+    failures_ = 0;
     if (judged == 0)
         return {steps.first, steps.first};
 
@@ -45,18 +62,10 @@ step_range sign_checker::check(const soft_view& soft, step_range steps)
 
 void sign_checker::run_checks()
 {
-    const std::size_t words = words_;
-    std::uint64_t* const failed = failed_.data();
-    const std::uint64_t* const sums = sums_.data();
-    const std::uint64_t* const starts = period_starts_.data();
-    std::uint64_t earlier = 0;
-    for (const parity_sum& check : relations_.checks) {
-        add_up(check, sums_);
-        for (std::size_t word = 0; word < words; ++word)
-            failed[word] = (failed[word] & earlier) | (sums[word] & starts[word]);
-        earlier = ~std::uint64_t{0};
-    }
-    failed[words - 1] &= ~std::uint64_t{0} >> (64 * words - periods_ * code_.sent_per_period());
+    failures_ =
+        packed_signs::run_checks(signs_.data(), checks_, period_starts_.data(),
+                                 periods_ * code_.sent_per_period(), sums_.data(), failed_.data());
+    ahead_.fetch();
 }
 
 void sign_checker::flip_weakest(const soft_view& soft)
@@ -66,22 +75,49 @@ void sign_checker::flip_weakest(const soft_view& soft)
     // Runs this far apart involve different signs.
     find_failures(relations_.periods_before * period, runs_);
     const std::int64_t first_read = (first_period_ - relations_.periods_before) * sent;
+    const bool toggles = checks_.size() == 1 && checks_[0].factors.size() == 1;
     const soft_pointer read = soft.at(first_read);
     for (const step_range& run : runs_) {
         const std::int64_t first = (run.first / period - first_period_) * sent;
         const std::int64_t end = run.end / period * sent - first_read;
         const std::size_t index = first + packed_signs::find_weakest(read + first, end - first);
         signs_[index / 64] ^= std::uint64_t{1} << index % 64;
+        if (toggles)
+            toggle_failures(index);
         ahead_.fetch();
     }
-    if (!runs_.empty())
+    if (runs_.empty())
+        return;
+    if (!toggles) {
         run_checks();
+        return;
+    }
+    const std::size_t count = periods_ * sent;
+    failed_[words_ - 1] &= ~std::uint64_t{0} >> (64 * words_ - count);
+    failures_ = packed_signs::count_ones(failed_.data(), 0, count);
 }
 
-void sign_checker::add_up(const parity_sum& sum, std::vector<std::uint64_t>& sums) const
+void sign_checker::toggle_failures(std::size_t index)
 {
-    const int shift = relations_.periods_before * code_.sent_per_period();
-    packed_signs::add_up(signs_.data(), sum, shift, words_, sums.data());
+    const std::uint64_t factor = checks_[0].factors[0];
+    const std::uint64_t own = checks_[0].takes_own ? 1 : 0;
+    const std::size_t word = index / 64;
+    failed_[word] ^= (factor >> 1 >> (63 - index % 64) | own << index % 64) & period_starts_[word];
+    if (word > 0)
+        failed_[word - 1] ^= factor << index % 64 & period_starts_[word - 1];
+}
+
+void sign_checker::pack_failures(std::uint32_t* failed) const
+{
+    packed_signs::pack_even(failed_.data(), words_, failed);
+    ahead_.fetch();
+}
+
+void sign_checker::flip(const int* indices, const int* end)
+{
+    const unsigned first = relations_.periods_before * code_.sent_per_period();
+    for (; indices != end; ++indices)
+        signs_[(first + *indices) / 64] ^= std::uint64_t{1} << (first + *indices) % 64;
     ahead_.fetch();
 }
 
@@ -109,6 +145,8 @@ void sign_checker::find_failures(step gap, std::vector<step_range>& failures) co
 {
     failures.clear();
     ahead_.fetch();
+    if (failures_ == 0)
+        return;
     const step period = code_.period();
     const auto sent = static_cast<unsigned>(code_.sent_per_period());
     const auto start_of = [&](std::size_t bit) {
@@ -117,8 +155,9 @@ void sign_checker::find_failures(step gap, std::vector<step_range>& failures) co
     // Failures this many bits after another certainly join it.
     const step near = std::min<step>(63, (gap + period - 1) / period * sent);
     const std::uint64_t joined = ~std::uint64_t{0} >> (63 - near);
-    for (std::size_t word = 0; word < words_; ++word) {
-        for (std::uint64_t failed = failed_[word]; failed;) {
+    const std::uint64_t* const words = failed_.data();
+    for (std::size_t word = 0, end_word = words_; word < end_word; ++word) {
+        for (std::uint64_t failed = words[word]; failed;) {
             const int lowest = __builtin_ctzll(failed);
             const std::uint64_t run = failed & joined << lowest;
             failed ^= run;
@@ -137,16 +176,20 @@ void sign_checker::read_inputs(step_range steps, std::uint8_t* bits)
     const step period = code_.period();
     const step sent = code_.sent_per_period();
     const step skipped = steps.first - first_period_ * period;
-    inputs_.resize(std::max(inputs_.size(), 64 * (words_ + word_slack)));
+    std::uint64_t* const sums = sums_.data();
+    if (sent == 2 && period == 1) {
+        packed_signs::add_up(signs_.data(), input_sums_[0], words_, sums);
+        ahead_.fetch();
+        packed_signs::unpack_even(sums, skipped, steps.size(), bits);
+        ahead_.fetch();
+        return;
+    }
+    const std::size_t end = skipped + steps.size();
+    inputs_.resize(std::max(inputs_.size(), end));
     std::uint8_t* const inputs = inputs_.data();
     for (step index = 0; index < period; ++index) {
-        add_up(relations_.inputs[index], sums_);
-        if (sent == 2) {
-            packed_signs::unpack_even(sums_.data(), words_, inputs);
-            continue;
-        }
-        const std::uint64_t* const sums = sums_.data();
-        const std::size_t end = skipped + steps.size();
+        packed_signs::add_up(signs_.data(), input_sums_[index], words_, sums);
+        ahead_.fetch();
         for (std::size_t now = index, bit = 0; now < end; now += period, bit += sent)
             inputs[now] = sums[bit / 64] >> bit % 64 & 1U;
     }

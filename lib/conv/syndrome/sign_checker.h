@@ -1,6 +1,7 @@
 // Reads the inputs off the signs of the soft bits, and tells where the signs are no codeword.
 //
-// The signs are packed 64 to a word, so that a parity sum costs a few shifts for 64 code bits.
+// The signs are packed 64 to a word, so that a parity sum costs one carry-less product
+// for 64 code bits.
 #pragma once
 
 #include "conv/code/parity_relations.h"
@@ -21,12 +22,20 @@ struct input_prefetcher {
     }
 };
 
+// A parity_sum for signs that are packed: result bit i is `constant` plus the signs at i + offset.
+struct packed_sum {
+    // Offsets 64 n + 1 to 64 n + 64 are bits 63 to 0 of factors[n], and offset 0 is `takes_own`.
+    std::vector<std::uint64_t> factors;
+    bool takes_own = false;
+    bool constant = false;
+
+    packed_sum(const parity_sum& sum, int shift);
+};
+
 class sign_checker
 {
 public:
     sign_checker(conv_code code, parity_relations relations);
-
-    const parity_relations& relations() const { return relations_; }
 
     // A check or an input depends on steps up to this far away.
     step reach() const;
@@ -34,8 +43,9 @@ public:
     // Checks the whole periods inside `steps`, and returns the part that it could judge.
     step_range check(const soft_view& soft, step_range steps);
 
-    // After check(): how many periods failed among these steps, and the runs of all that failed,
-    // joined across gaps below `gap`.
+    // After check(): how many periods failed in all and among these steps, and the runs of all
+    // that failed, joined across gaps below `gap`.
+    int failures() const { return failures_; }
     int failures_in(step_range steps) const;
     void find_failures(step gap, std::vector<step_range>& failures) const;
 
@@ -46,19 +56,30 @@ public:
     // Any codeword contradicts one of those signs, so where that mends the run, none is likelier.
     void flip_weakest(const soft_view& soft);
 
+    // After check(), for two code bits a period: writes a bit for each judged period, set if it
+    // failed. And flips signs, counted from the first judged one, without checking again.
+    void pack_failures(std::uint32_t* failed) const;
+    void flip(const int* indices, const int* end);
+
+    // Fetches a little of the next window. For long work between the calls above.
+    void fetch_ahead() { ahead_.fetch(); }
+
     // After check(): the inputs of judged steps, which are right where no failure is within reach.
     void read_inputs(step_range steps, std::uint8_t* bits);
 
 private:
     void run_checks();
-    // Sets bit i of `sums` to the sum that belongs to a period beginning at code bit i.
-    void add_up(const parity_sum& sum, std::vector<std::uint64_t>& sums) const;
+    // For a code with one short check: what flipping this sign does to it.
+    void toggle_failures(std::size_t index);
 
     conv_code code_;
     parity_relations relations_;
+    std::vector<packed_sum> checks_;
+    std::vector<packed_sum> input_sums_;
     step first_period_ = 0; // the first that was judged, and bit 0 of the sums
     step periods_ = 0;
     std::size_t words_ = 0;
+    int failures_ = 0;
     std::vector<step_range> runs_;
     std::vector<std::uint64_t> signs_;
     std::vector<std::uint64_t> period_starts_;
@@ -74,15 +95,21 @@ namespace packed_signs {
 constexpr std::size_t word_slack = 16;
 
 void pack(soft_pointer soft, std::size_t count, std::uint64_t* signs, input_prefetcher& ahead);
-// sums[i] = constant + the signs at i + shift + offset, for each offset.
-void add_up(const std::uint64_t* signs, const parity_sum& sum, int shift, std::size_t words,
+void add_up(const std::uint64_t* signs, const packed_sum& sum, std::size_t words,
             std::uint64_t* sums);
+// Sets `failed` to the first `count` bits of the checks that fail at `starts`, and counts them.
+int run_checks(const std::uint64_t* signs, const std::vector<packed_sum>& checks,
+               const std::uint64_t* starts, std::size_t count, std::uint64_t* sums,
+               std::uint64_t* failed);
 // The ones among bits [first, end).
 int count_ones(const std::uint64_t* words, std::size_t first, std::size_t end);
 // The index of the first soft bit with the least magnitude, where NaN has none.
 std::size_t find_weakest(soft_pointer soft, std::size_t count);
-// Writes every second bit of `words` words as a byte.
-void unpack_even(const std::uint64_t* sums, std::size_t words, std::uint8_t* bits);
+// Gathers every second bit of `words` words, where the others are 0.
+void pack_even(const std::uint64_t* sums, std::size_t words, std::uint32_t* packed);
+// Writes `count` bits as bytes, and nothing beyond: bit 2 * first, and every second one after.
+void unpack_even(const std::uint64_t* sums, std::size_t first, std::size_t count,
+                 std::uint8_t* bits);
 
 } // namespace packed_signs
 } // namespace gr::mldecode::conv

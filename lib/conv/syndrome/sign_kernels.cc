@@ -61,47 +61,47 @@ void pack_kernel(soft_pointer soft, std::size_t count, std::uint64_t* signs,
         pack_all(soft.floats(), count, signs, ahead);
 }
 
-// Several vectors at a time share the work on each offset.
-template <int Vectors>
-HWY_INLINE void add_up_vectors(const std::uint64_t* signs, const parity_sum& sum, int shift,
-                               std::uint64_t* sums)
+// sums = (base & kept) + constant + the product of `signs` and `factor`, without its lowest word.
+HWY_INLINE void add_product(const std::uint64_t* signs, std::uint64_t factor, std::size_t words,
+                            const std::uint64_t* base, std::uint64_t kept, std::uint64_t constant,
+                            std::uint64_t* sums)
 {
-    const hn::ScalableTag<std::uint64_t> d;
-    constexpr std::size_t lanes = hn::MaxLanes(d);
-    hn::Vec<decltype(d)> totals[Vectors];
-    hn::Vec<decltype(d)> low[Vectors];
-    hn::Vec<decltype(d)> high[Vectors];
-    for (int v = 0; v < Vectors; ++v)
-        totals[v] = hn::Set(d, sum.constant ? ~std::uint64_t{0} : 0);
-    // The offsets ascend, so most share their pair of words with the one before.
-    const int* const end = sum.offsets.data() + sum.offsets.size();
-    for (const int* offset = sum.offsets.data(); offset != end;) {
-        const int skipped = (*offset + shift) / 64;
-        for (int v = 0; v < Vectors; ++v) {
-            low[v] = hn::LoadU(d, signs + v * lanes + skipped);
-            // Shifted in two parts, since a shift by 64 is not defined.
-            high[v] = hn::ShiftLeft<1>(hn::LoadU(d, signs + v * lanes + skipped + 1));
+#if HWY_TARGET == HWY_SCALAR
+    for (std::size_t word = 0; word < words; ++word) {
+        std::uint64_t sum = (base[word] & kept) ^ constant;
+        for (std::uint64_t left = factor; left; left &= left - 1) {
+            const int up = __builtin_ctzll(left);
+            sum ^= signs[word] >> 1 >> (63 - up) ^ signs[word + 1] << up;
         }
-        for (; offset != end && *offset + shift < 64 * (skipped + 1); ++offset) {
-            const auto down = hn::Set(d, *offset + shift - 64 * skipped);
-            const auto up = hn::Xor(down, hn::Set(d, 63));
-            for (int v = 0; v < Vectors; ++v)
-                totals[v] = hn::Xor3(totals[v], hn::Shr(low[v], down), hn::Shl(high[v], up));
-        }
+        sums[word] = sum;
     }
-    for (int v = 0; v < Vectors; ++v)
-        hn::StoreU(totals[v], d, sums + v * lanes);
+#else
+    const hn::Full128<std::uint64_t> d;
+    const auto by = hn::Set(d, factor);
+    auto pair = hn::LoadU(d, signs);
+    auto first = hn::CLMulLower(pair, by);
+    for (std::size_t word = 0; word < words; word += 2) {
+        const auto second = hn::CLMulUpper(pair, by);
+        pair = hn::LoadU(d, signs + word + 2);
+        const auto third = hn::CLMulLower(pair, by);
+        const auto before =
+            hn::Xor(hn::And(hn::LoadU(d, base + word), hn::Set(d, kept)), hn::Set(d, constant));
+        hn::StoreU(hn::Xor3(before, hn::InterleaveUpper(d, first, second),
+                            hn::InterleaveLower(d, second, third)),
+                   d, sums + word);
+        first = third;
+    }
+#endif
 }
 
-void add_up_kernel(const std::uint64_t* signs, const parity_sum& sum, int shift, std::size_t words,
+void add_up_kernel(const std::uint64_t* signs, const packed_sum& sum, std::size_t words,
                    std::uint64_t* sums)
 {
-    constexpr std::size_t lanes = hn::MaxLanes(hn::ScalableTag<std::uint64_t>());
-    std::size_t word = 0;
-    for (; word + 3 * lanes < words; word += 4 * lanes)
-        add_up_vectors<4>(signs + word, sum, shift, sums + word);
-    for (; word < words; word += lanes)
-        add_up_vectors<1>(signs + word, sum, shift, sums + word);
+    constexpr std::uint64_t all = ~std::uint64_t{0};
+    add_product(signs, sum.factors[0], words, signs, sum.takes_own ? all : 0,
+                sum.constant ? all : 0, sums);
+    for (std::size_t further = 1; further < sum.factors.size(); ++further)
+        add_product(signs + further, sum.factors[further], words, sums, all, 0, sums);
 }
 
 int count_ones_kernel(const std::uint64_t* words, std::size_t first, std::size_t end)
@@ -115,6 +115,25 @@ int count_ones_kernel(const std::uint64_t* words, std::size_t first, std::size_t
     const std::uint64_t before = words[first / 64] & ~(~std::uint64_t{0} << first % 64);
     const std::uint64_t after = words[last] >> (end - 1) % 64 >> 1;
     return count - __builtin_popcountll(before) - __builtin_popcountll(after);
+}
+
+int run_checks_kernel(const std::uint64_t* signs, const std::vector<packed_sum>& checks,
+                      const std::uint64_t* starts, std::size_t count, std::uint64_t* sums,
+                      std::uint64_t* failed)
+{
+    const hn::CappedTag<std::uint64_t, 2> d;
+    const std::size_t words = (count + 63) / 64;
+    auto earlier = hn::Zero(d);
+    for (const packed_sum& check : checks) {
+        add_up_kernel(signs, check, words, sums);
+        for (std::size_t word = 0; word < words; word += hn::MaxLanes(d))
+            hn::StoreU(hn::OrAnd(hn::And(earlier, hn::LoadU(d, failed + word)),
+                                 hn::LoadU(d, sums + word), hn::LoadU(d, starts + word)),
+                       d, failed + word);
+        earlier = hn::Not(hn::Zero(d));
+    }
+    failed[words - 1] &= ~std::uint64_t{0} >> (64 * words - count);
+    return count_ones_kernel(failed, 0, count);
 }
 
 template <class Tag>
@@ -148,23 +167,41 @@ std::size_t find_weakest_kernel(const float* soft, std::size_t count)
                       : find_weakest_in(hn::CappedTag<float, 1>(), soft, count);
 }
 
-void unpack_even_kernel(const std::uint64_t* sums, std::size_t words, std::uint8_t* bits)
+void pack_even_kernel(const std::uint64_t* sums, std::size_t words, std::uint32_t* packed)
 {
-#if HWY_TARGET == HWY_SCALAR
-    for (std::size_t i = 0; i < 32 * words; ++i)
-        bits[i] = sums[i / 32] >> 2 * (i % 32) & 1U;
-#else
+    const hn::ScalableTag<std::uint64_t> d;
+    const hn::Rebind<std::uint32_t, decltype(d)> d32;
+    for (std::size_t word = 0; word < words; word += hn::MaxLanes(d)) {
+        auto bits = hn::LoadU(d, sums + word);
+        bits = hn::And(hn::Or(bits, hn::ShiftRight<1>(bits)), hn::Set(d, 0x3333333333333333));
+        bits = hn::And(hn::Or(bits, hn::ShiftRight<2>(bits)), hn::Set(d, 0x0F0F0F0F0F0F0F0F));
+        bits = hn::And(hn::Or(bits, hn::ShiftRight<4>(bits)), hn::Set(d, 0x00FF00FF00FF00FF));
+        bits = hn::And(hn::Or(bits, hn::ShiftRight<8>(bits)), hn::Set(d, 0x0000FFFF0000FFFF));
+        hn::StoreU(hn::TruncateTo(d32, hn::Or(bits, hn::ShiftRight<16>(bits))), d32, packed + word);
+    }
+}
+
+void unpack_even_kernel(const std::uint64_t* sums, std::size_t first, std::size_t count,
+                        std::uint8_t* bits)
+{
+    std::size_t done = 0;
+#if HWY_TARGET != HWY_SCALAR
     // Each packed byte goes to four lanes, which test one of its even bits each.
-    const hn::ScalableTag<std::uint8_t> d;
-    const auto source = hn::ShiftRight<2>(hn::Iota(d, 0));
-    const auto tested =
+    const hn::CappedTag<std::uint8_t, 32> d;
+    constexpr std::size_t lanes = hn::MaxLanes(d);
+    const auto place = hn::Add(hn::Iota(d, 0), hn::Set(d, first % 4));
+    const auto source = hn::ShiftRight<2>(place);
+    const auto even_bits =
         hn::BitCast(d, hn::Set(hn::Repartition<std::uint32_t, decltype(d)>(), 0x40100401));
-    const auto* packed = reinterpret_cast<const std::uint8_t*>(sums);
-    for (std::size_t i = 0; i < 32 * words; i += hn::MaxLanes(d)) {
-        const auto spread = hn::TableLookupBytes(hn::LoadDup128(d, packed + i / 4), source);
-        hn::StoreU(hn::Min(hn::And(spread, tested), hn::Set(d, 1)), d, bits + i);
+    const auto tested = hn::TableLookupBytes(even_bits, hn::And(place, hn::Set(d, 3)));
+    const auto* packed = reinterpret_cast<const std::uint8_t*>(sums) + first / 4;
+    for (; done + lanes <= count; done += lanes, packed += lanes / 4) {
+        const auto spread = hn::TableLookupBytes(hn::LoadDup128(d, packed), source);
+        hn::StoreU(hn::Min(hn::And(spread, tested), hn::Set(d, 1)), d, bits + done);
     }
 #endif
+    for (; done < count; ++done)
+        bits[done] = sums[(first + done) / 32] >> 2 * ((first + done) % 32) & 1U;
 }
 
 } // namespace gr::mldecode::conv::packed_signs::HWY_NAMESPACE
@@ -175,8 +212,10 @@ namespace gr::mldecode::conv::packed_signs {
 
 HWY_EXPORT(pack_kernel);
 HWY_EXPORT(add_up_kernel);
+HWY_EXPORT(run_checks_kernel);
 HWY_EXPORT(count_ones_kernel);
 HWY_EXPORT(find_weakest_kernel);
+HWY_EXPORT(pack_even_kernel);
 HWY_EXPORT(unpack_even_kernel);
 
 void pack(soft_pointer soft, std::size_t count, std::uint64_t* signs, input_prefetcher& ahead)
@@ -184,10 +223,17 @@ void pack(soft_pointer soft, std::size_t count, std::uint64_t* signs, input_pref
     HWY_DYNAMIC_DISPATCH(pack_kernel)(soft, count, signs, ahead);
 }
 
-void add_up(const std::uint64_t* signs, const parity_sum& sum, int shift, std::size_t words,
+void add_up(const std::uint64_t* signs, const packed_sum& sum, std::size_t words,
             std::uint64_t* sums)
 {
-    HWY_DYNAMIC_DISPATCH(add_up_kernel)(signs, sum, shift, words, sums);
+    HWY_DYNAMIC_DISPATCH(add_up_kernel)(signs, sum, words, sums);
+}
+
+int run_checks(const std::uint64_t* signs, const std::vector<packed_sum>& checks,
+               const std::uint64_t* starts, std::size_t count, std::uint64_t* sums,
+               std::uint64_t* failed)
+{
+    return HWY_DYNAMIC_DISPATCH(run_checks_kernel)(signs, checks, starts, count, sums, failed);
 }
 
 int count_ones(const std::uint64_t* words, std::size_t first, std::size_t end)
@@ -206,9 +252,15 @@ std::size_t find_weakest(soft_pointer soft, std::size_t count)
     return least & 0xFFFFFFU;
 }
 
-void unpack_even(const std::uint64_t* sums, std::size_t words, std::uint8_t* bits)
+void pack_even(const std::uint64_t* sums, std::size_t words, std::uint32_t* packed)
 {
-    HWY_DYNAMIC_DISPATCH(unpack_even_kernel)(sums, words, bits);
+    HWY_DYNAMIC_DISPATCH(pack_even_kernel)(sums, words, packed);
+}
+
+void unpack_even(const std::uint64_t* sums, std::size_t first, std::size_t count,
+                 std::uint8_t* bits)
+{
+    HWY_DYNAMIC_DISPATCH(unpack_even_kernel)(sums, first, count, bits);
 }
 
 } // namespace gr::mldecode::conv::packed_signs

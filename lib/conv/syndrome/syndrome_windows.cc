@@ -1,25 +1,53 @@
 // Laziness for short codes, where no search by single nodes can beat the vector kernel.
 //
 // Where the signs of the soft bits form a codeword, no path is cheaper than that one. So the
-// inputs are read off the signs, lone errors are mended by flipping the weakest sign, and the
-// trellis runs only around the parity checks that still fail.
+// inputs are read off the signs. Lone errors are mended by flipping the weakest sign, denser ones
+// by the sign_mender, and the trellis runs only around what is not proved.
 
 #include "common/clip.h"
-#include "conv/syndrome/sign_checker.h"
+#include "conv/code/remembered.h"
+#include "conv/syndrome/sign_mender.h"
 #include "conv/syndrome/syndrome.h"
 #include "conv/viterbi/viterbi.h"
 
 namespace gr::mldecode::conv {
 namespace {
 
-constexpr int most_failures_at_a_glance = 12;
+// With more failed checks than these, mending a window takes longer than the trellis does.
+struct failure_limits {
+    step glance; // the first steps of a window
+    int at_a_glance;
+    int for_lone_errors;
+    int for_any;
+};
 
-// With more failed checks than this, mending a window takes longer than the trellis does.
-int most_failures(const settings& options, double failures_per_error)
+failure_limits limits_for(const settings& options, double failures_per_error, bool has_mender)
 {
-    const double errors_per_step = static_cast<double>(options.branches.states() + 64) / 12000;
-    return static_cast<int>(errors_per_step * static_cast<double>(options.window) *
-                            failures_per_error);
+    const auto states = static_cast<double>(options.branches.states());
+    const auto window = static_cast<double>(options.window);
+    const auto failures_for = [&](double errors_per_step) {
+        return static_cast<int>(errors_per_step * window * failures_per_error);
+    };
+    if (!has_mender) {
+        // The longer the period, the longer the checks, and the fewer errors are alone.
+        const int period = options.code.period();
+        const int most = failures_for((states + 64) / (2400 * (period + 4)));
+        return {48 * step{period}, 12, most, most};
+    }
+    // Measured: the mender wins from 6.6 dB at K=5, 5.9 dB at K=7, and 5.2 dB at K=9.
+    constexpr step glance = 160;
+    const double wrong_signs = 0.029 * std::pow(states / 64, 0.25);
+    const double failing = (1 - std::pow(1 - 2 * wrong_signs, 2 * failures_per_error)) / 2;
+    return {glance, static_cast<int>((failing + 0.04) * glance), failures_for(0.0035),
+            static_cast<int>(failing * window)};
+}
+
+// The proof holds for soft bits that are clipped no lower than its threshold.
+std::optional<sign_mender> mender_for(const settings& options)
+{
+    return options.stream_clip >= 1 && options.code.period() == 1
+               ? remembered<sign_mender::of>(options.code)
+               : std::nullopt;
 }
 
 // A repair is short and lies where spikes have gathered, so they inflate its mean magnitude.
@@ -35,10 +63,10 @@ class syndrome_windows : public window_algorithm
 public:
     syndrome_windows(const settings& options, parity_relations relations)
         : window_(options.window), margin_(options.traceback), period_(options.code.period()),
-          signs_(options.code, std::move(relations)), whole_windows_(options),
-          repairs_(for_repairs(options)), suspect_(2 * signs_.reach()),
+          signs_(options.code, std::move(relations)), mender_(mender_for(options)),
+          whole_windows_(options), repairs_(for_repairs(options)), suspect_(2 * signs_.reach()),
           run_up_(std::max<step>(margin_ / 5, options.code.k())),
-          most_failures_(most_failures(options, signs_.failures_per_error())),
+          limits_(limits_for(options, signs_.failures_per_error(), mender_.has_value())),
           clean_evidence_(
               static_cast<int>(0.8 * one_bit_of_evidence * slice_steps * (1 / options.rate - 1))),
           evidence_per_failure_(static_cast<int>(3 * clean_evidence_ * period_ / slice_steps))
@@ -55,9 +83,11 @@ public:
             std::uint8_t* const out = bits + (first - steps.first);
             window_report* const report = reports ? reports++ : nullptr;
             int* const evidence = report ? report->evidence.data() : nullptr;
+            for (step line = 0; line < window.size(); line += 64)
+                __builtin_prefetch(out + line, 1);
             was_clean_ = is_worth_repairing(soft, window, around);
             const std::int64_t work = was_clean_
-                                          ? read_off(soft, window, around, out, evidence)
+                                          ? read_off(soft, window, out, evidence)
                                           : whole_windows_.add(soft, around, window, out, evidence);
             all_work += work;
             if (report)
@@ -71,48 +101,79 @@ public:
     bool is_memoryless() const override { return true; }
 
 private:
+    struct repair {
+        step_range searched;
+        step_range kept;
+    };
+
     bool is_worth_repairing(const soft_view& soft, step_range window, step_range around)
     {
         // On a weak signal, a glance at a few checks saves making them all. The verdict is the
         // same whichever come first.
-        const step_range glance{window.first, std::min(window.first + 48 * period_, window.end)};
+        const step_range glance{window.first, std::min(window.first + limits_.glance, window.end)};
         if (!was_clean_) {
             signs_.check(soft, glance.widened(signs_.reach() + period_, around));
-            if (signs_.failures_in(glance) > most_failures_at_a_glance)
+            if (signs_.failures_in(glance) > limits_.at_a_glance)
                 return false;
         }
-        const step_range judged =
-            signs_.check(soft, window.widened(suspect_ + 2 * signs_.reach(), around));
-        // Nothing is known of what lies beyond, such as at either end of the stream.
-        if (judged.size() == 0 || judged.first > window.first - suspect_ ||
-            judged.end < window.end + suspect_)
+        const step_range judged = signs_.check(
+            soft, mender_ ? around : window.widened(suspect_ + 2 * signs_.reach(), around));
+        if (!covers(judged, window) || signs_.failures_in(glance) > limits_.at_a_glance)
             return false;
-        if (signs_.failures_in(glance) > most_failures_at_a_glance ||
-            signs_.failures_in(judged) > most_failures_)
+        const int failures = signs_.failures();
+        if (failures > limits_.for_any)
             return false;
 
-        signs_.flip_weakest(soft);
-        signs_.find_failures(2 * (suspect_ + run_up_), failures_);
+        if (mender_ && failures > limits_.for_lone_errors) {
+            if (!covers(mender_->mend(soft, judged, signs_, doubts_), window))
+                return false;
+            // Nothing but the proof says that the signal is clean beside these.
+            plan_repairs(window, around, 0, suspect_ + 2 * run_up_);
+        } else {
+            signs_.flip_weakest(soft);
+            signs_.find_failures(2 * (suspect_ + run_up_), doubts_);
+            plan_repairs(window, around, suspect_, suspect_ + run_up_);
+        }
         step searched = 0;
-        for (const step_range& failure : failures_)
-            searched += failure.size() + 2 * (suspect_ + run_up_);
+        for (const repair& piece : planned_)
+            searched += piece.searched.size();
         // A step costs about twice as much in a short piece as in a batch of windows.
         return 2 * searched < window.size();
     }
 
-    std::int64_t read_off(const soft_view& soft, step_range window, step_range around,
-                          std::uint8_t* bits, int* evidence)
+    // Nothing is known of what lies beyond, such as at either end of the stream.
+    bool covers(step_range known, step_range window) const
+    {
+        return known.size() > 0 && known.first <= window.first - suspect_ &&
+               known.end >= window.end + suspect_;
+    }
+
+    void plan_repairs(step_range window, step_range around, step kept_margin, step searched_margin)
+    {
+        planned_.clear();
+        for (const step_range& doubt : doubts_) {
+            const repair piece{doubt.widened(searched_margin, around),
+                               doubt.widened(kept_margin, window)};
+            if (piece.kept.size() <= 0)
+                continue;
+            if (!planned_.empty() && piece.searched.first < planned_.back().searched.end) {
+                planned_.back().searched.end = piece.searched.end;
+                planned_.back().kept.end = piece.kept.end;
+            } else {
+                planned_.push_back(piece);
+            }
+        }
+    }
+
+    std::int64_t read_off(const soft_view& soft, step_range window, std::uint8_t* bits,
+                          int* evidence)
     {
         signs_.read_inputs(window, bits);
         if (evidence)
             std::fill_n(evidence, slices_in(window.size()), clean_evidence_);
         std::int64_t work = window.size();
-        for (const step_range& failure : failures_) {
-            const step_range kept = failure.widened(suspect_, window);
-            if (kept.size() <= 0)
-                continue;
-            work += repairs_.add(soft, failure.widened(suspect_ + run_up_, around), kept,
-                                 bits + (kept.first - window.first), nullptr);
+        for (const auto& [searched, kept] : planned_) {
+            work += repairs_.add(soft, searched, kept, bits + (kept.first - window.first), nullptr);
             for (step slice = (kept.first - window.first) / slice_steps;
                  evidence && slice < slices_in(kept.end - window.first); ++slice) {
                 const step begin = window.first + slice * slice_steps;
@@ -128,17 +189,19 @@ private:
     step margin_;
     step period_;
     sign_checker signs_;
+    std::optional<sign_mender> mender_;
     full_trellis whole_windows_;
     full_trellis repairs_;
     // An error may lie a reach from the check that shows it, and spoils inputs a reach further on.
     step suspect_;
     // Clean steps on either side of those, which settle the trellis.
     step run_up_;
-    int most_failures_;
+    failure_limits limits_;
     // A check that holds is worth nearly a bit. Noise fails half of them, which must outweigh that.
     int clean_evidence_;
     int evidence_per_failure_;
-    std::vector<step_range> failures_;
+    std::vector<step_range> doubts_;
+    std::vector<repair> planned_;
     bool was_clean_ = false;
 };
 

@@ -1,0 +1,63 @@
+// Proves from a rate 1/2 code's distances that no path is likelier than a given one.
+//
+// Let each symbol fall short of a threshold T by s >= 0, counting its magnitude as negative where
+// the path contradicts it. A detour that differs in w symbols then loses at least w T, less the
+// shortfall of all symbols along it. The longer a detour, the greater its least w. So only where
+// the shortfall piles up faster than that can a detour win.
+#pragma once
+
+#include "conv/symbols/span.h"
+
+namespace gr::mldecode::conv {
+
+// A detour over n blocks loses if their shortfall is under budget + n * allowance. One over fewer
+// than `shortest` weighs no less, and counts as part of so long a stretch.
+struct shortfall_limit {
+    int budget;
+    int allowance;
+    int shortest;
+};
+
+class distance_proof
+{
+public:
+    // Shortfalls are summed over blocks of this many steps.
+    static constexpr int block_steps = 4;
+    static constexpr int most_steps = 1280;
+    // Half the symbols' geometric mean proves the most.
+    static constexpr int threshold = 12;
+
+    // Nothing if the code's detours can be long and yet light.
+    static std::optional<distance_proof> of(const conv_code& code);
+
+    // Takes the symbols of `steps` steps, rounded to nearest, and turns them and up to 32 more into
+    // their magnitudes. False if one is clipped at 127, which leaves its weight unknown.
+    bool take(std::int8_t* symbols, step steps);
+
+    // The path contradicts the symbols at [errors, errors_end) at most. Lists the stretches that
+    // hold every detour within `steps` that is as likely. All begin and end with blocks.
+    void find_doubts(const std::uint8_t* magnitudes, step_range steps, const int* errors,
+                     const int* errors_end, std::vector<step_range>& doubts);
+
+private:
+    void list_doubts(step first, step end, std::vector<step_range>& doubts);
+
+    shortfall_limit limit_{};
+    std::vector<std::uint8_t> shortfalls_; // of each block, after some zeros
+    std::vector<int> totals_;
+    std::vector<int> lowest_;
+};
+
+// The vector kernels. They read and write up to `slack` blocks before and after.
+namespace shortfalls {
+
+constexpr int slack = 64;
+
+// Sums each block's shortfall for a path that agrees with all signs, and turns the symbols into
+// magnitudes. False if one of those is 127.
+bool measure(std::int8_t* symbols, step blocks, std::uint8_t* sums);
+// True only if no stretch reaches the limit. The slack must be zeros.
+bool stay_under(const std::uint8_t* sums, step blocks, shortfall_limit limit);
+
+} // namespace shortfalls
+} // namespace gr::mldecode::conv
