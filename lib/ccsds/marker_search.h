@@ -4,6 +4,7 @@
 // short trellis tells how much less likely the marker is than the best path.
 #pragma once
 
+#include "ccsds/signal/correlation.h"
 #include "ccsds/signal/inner_decoder.h"
 #include "ccsds/signal/soft_store.h"
 

@@ -5,7 +5,7 @@ import warnings
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._inputs import (
     Bits,
@@ -55,7 +55,7 @@ def decode_soft(
     is_stream = mode == "streaming" and known is None
     values = as_bytes_or_floats(soft) if is_stream else as_soft_bits(soft)
     batch, length = values.shape[:-1], values.shape[-1]
-    rows = values.reshape(math.prod(batch), length)
+    rows: NDArray[Any] = values.reshape(math.prod(batch), length)
     chosen = native_options(options.pop("algorithm", "auto"), **options)
     if is_stream:
         decode = native.decode_byte_streams if rows.dtype == np.int8 else native.decode_streams
