@@ -85,7 +85,8 @@ def decode(
     With `crc`, a frame's last bits are that CRC. The answer is the first of the `list_size` most
     likely words that passes it, or else the most likely one, and `crc_ok` says which.
     """
-    code = _checked(code)
+    if type(code) is not conv_code:  # Asking an abstract class is slow.
+        code = _checked(code)
     if crc is None and list_size is None and isinstance(code, conv_code):
         if mode in FRAME_MODES and is_plain_row(soft):
             return decode_frames(code._native, soft, algorithm, mode, options)

@@ -17,14 +17,13 @@ namespace {
 
 constexpr int glance = 64;
 
-// Up to 6 dB, hardly any frame has so few soft bits under a third of their geometric mean. A
-// magnitude's bit pattern is nearly its logarithm.
-bool looks_clean(const frame& word)
+// The soft bits under a third of their geometric mean. A magnitude's bit pattern is nearly its
+// logarithm.
+int weak_in_glance(const float* soft)
 {
-    constexpr int most_weak = 3;
     constexpr std::int32_t octave = 1 << 15;
     std::array<std::int32_t, glance> logs;
-    std::memcpy(logs.data(), word.soft + (word.length - glance) / 2, sizeof logs);
+    std::memcpy(logs.data(), soft, sizeof logs);
     std::int32_t sum = 0;
     for (std::int32_t& log : logs) {
         log = (log & 0x7FFFFFFF) >> 8;
@@ -33,7 +32,19 @@ bool looks_clean(const frame& word)
     int weak = 0;
     for (const std::int32_t log : logs)
         weak += log < sum / glance - 7 * octave / 4;
-    return weak <= most_weak;
+    return weak;
+}
+
+// Up to 6 dB, hardly any frame has so few. A longer one loses more by a vain try, so it gets more
+// glances.
+bool looks_clean(const frame& word)
+{
+    const auto glances = static_cast<int>(std::min<std::size_t>(1 + word.length / 4096, 4));
+    const float* soft = word.soft + (word.length - glance) / 2;
+    int allowed = 1 + 2 * glances;
+    for (int left = glances; left > 0 && allowed >= 0; --left, soft += glance)
+        allowed -= weak_in_glance(soft);
+    return allowed >= 0;
 }
 
 class syndrome_frames : public frame_algorithm

@@ -220,9 +220,11 @@ struct in_lanes {
         const frame& first = work.first;
         unsigned proven = 0;
         for (std::size_t done = 0; done < frames_in_lanes::most_frames; done += lanes) {
-            for (std::size_t lane = 0; lane < lanes; ++lane)
-                rounded::round_soft_bits(first.soft + (done + lane) * first.length, first.length,
+            for (std::size_t lane = 0; lane < lanes; ++lane) {
+                const float* const soft = first.soft + (done + lane) * first.length;
+                rounded::round_soft_bits(soft, first.length, rounded::gain_for(soft, first.length),
                                          work.rows + lane * work.row_size);
+            }
             transpose(work);
             forward(work);
             proven |= trace_back(work, work.bits + done * first.bits) << done;

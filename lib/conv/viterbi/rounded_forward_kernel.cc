@@ -1,4 +1,8 @@
 // Add-compare-select for rounded_trellis, with the metrics in registers, unrolled over the phases.
+//
+// Both margins of a butterfly follow from one difference, so only that is stored. It halves the
+// traffic to the second-level cache, which would otherwise set the pace here and in tracing back.
+// The least metric is removed a group after it is sought, so that no step waits for it.
 
 #include "conv/viterbi/rounded_kernels.h"
 
@@ -17,32 +21,48 @@ namespace gr::mldecode::conv::rounded::HWY_NAMESPACE {
 
 forward_result forward_kernel(const forward_job& job)
 {
-    const std::size_t states = std::size_t{1} << job.memory;
+    const std::uint32_t states = 1U << job.code.memory;
+    const std::uint32_t half = states / 2;
+    const int group = steps_in_group(job.code.memory);
     std::int16_t* const metrics = job.metrics;
     std::array<std::int16_t, 1 << most_memory> before{};
     forward_result result{};
+    std::int16_t least = 0;
+    const auto find_least = [&] {
+        result.best_position = std::min_element(metrics, metrics + states) - metrics;
+        least = metrics[result.best_position];
+    };
+    const auto remove_least = [&] {
+        for (std::size_t position = 0; position < states; ++position)
+            metrics[position] = static_cast<std::int16_t>(metrics[position] - least);
+        result.removed += least;
+    };
     for (step now = 0; now < job.steps; ++now) {
-        const step phase = now % job.memory;
-        const auto extended = [&](std::size_t from, std::size_t branch) {
-            const int label = job.labels[2 * phase * states + branch] >> 9;
-            return std::min<int>(before[from] + job.costs[(now << job.outputs) + label], saturated);
-        };
+        const auto phase = static_cast<int>(now % group);
         std::copy_n(metrics, states, before.begin());
-        for (std::size_t position = 0; position < states; ++position) {
-            const int stay = extended(position, position);
-            const int cross = extended(position ^ 1U << phase, states + position);
-            metrics[position] = static_cast<std::int16_t>(std::min(stay, cross));
-            job.margins[now * states + position] = static_cast<std::int16_t>(cross - stay);
+        for (std::uint32_t state = 0; state < states; ++state) {
+            const std::uint32_t butterfly = position_of(state / 2, phase, job.code.memory);
+            const auto forgetting = [&](std::uint32_t bit) {
+                const int label =
+                    job.labels[phase * states + (state % 2 ^ bit) * half + butterfly] >> 9;
+                return before[bit * half + butterfly] +
+                       job.costs[(now << job.code.outputs) + label];
+            };
+            metrics[position_of(state, (phase + 1) % group, job.code.memory)] =
+                static_cast<std::int16_t>(std::min({forgetting(0), forgetting(1), +saturated}));
+            job.differences[now * half + butterfly] =
+                static_cast<std::int16_t>(before[half + butterfly] - before[butterfly]);
         }
-        if ((now + 1) % steps_between_rescaling(job.memory, job.outputs) == 0 ||
-            now + 1 == job.steps) {
-            result.best_position = std::min_element(metrics, metrics + states) - metrics;
-            const std::int16_t least = metrics[result.best_position];
-            for (std::size_t position = 0; position < states; ++position)
-                metrics[position] = static_cast<std::int16_t>(metrics[position] - least);
-            result.removed += least;
+        const step interval = steps_between_rescaling(job.code.memory, job.code.outputs);
+        if (now % interval == group - 1)
+            remove_least();
+        if ((now + 1) % interval == 0) {
+            find_least();
+            job.guesses[now / interval] = static_cast<std::uint8_t>(result.best_position);
         }
     }
+    find_least();
+    remove_least();
     return result;
 }
 
@@ -50,11 +70,17 @@ forward_result forward_kernel(const forward_job& job)
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <int Memory>
+// If no polynomial taps a bit of the register, butterflies that differ in it have the same labels.
+// If all do, they have each other's. `Untapped` and `AllTapped` hold such bits, where they are
+// known.
+template <int Memory, int Outputs, unsigned Untapped = 0, unsigned AllTapped = 0>
 struct forward {
-    using tag = hn::CappedTag<std::int16_t, 16>;
-    using vector = hn::Vec<tag>;
+    static constexpr step row = 1 << Outputs;
     static constexpr step states = 1 << Memory;
+    static constexpr step half = states / 2;
+    static constexpr int group = steps_in_group(Memory);
+    using tag = hn::CappedTag<std::int16_t, (held_bits(Memory) > 0 ? 16 : 8)>;
+    using vector = hn::Vec<tag>;
     static constexpr step lanes = hn::MaxLanes(tag());
     static constexpr step vectors = states / lanes;
 
@@ -81,52 +107,96 @@ struct forward {
             return values;
     }
 
-    static HWY_INLINE vector select(vector stay, vector cross, std::int16_t* margins)
+    // How far apart the vectors are that differ in a held bit, or 0 if it is within them.
+    static constexpr step distance(int held) { return (step{1} << (bits_in_block + held)) / lanes; }
+
+    // Puts the survivors of a vector of butterflies, for each input, where the next step wants
+    // them.
+    template <int Phase>
+    static HWY_INLINE void place(vector zero, vector one, step v, vector (&after)[vectors])
     {
-        hn::Store(hn::Sub(cross, stay), tag(), margins);
-        return hn::Min(stay, cross);
+        const tag d;
+        constexpr int handing_over = group - 1 - Phase;
+        if constexpr (handing_over >= held_bits(Memory)) {
+            constexpr step apart = distance(held_bits(Memory));
+            after[2 * v - v % apart] = hn::InterleaveLower(d, zero, one);
+            after[2 * v - v % apart + apart] = hn::InterleaveUpper(d, zero, one);
+        } else if constexpr (constexpr step apart = distance(handing_over); apart > 0) {
+            const step first = v & apart ? vectors / 2 + v - apart : v;
+            after[first] = zero;
+            after[first + apart] = one;
+        } else {
+            after[v] = hn::ConcatLowerLower(d, one, zero);
+            after[vectors / 2 + v] = hn::ConcatUpperUpper(d, one, zero);
+        }
+    }
+
+    // The first vector of labels that equals this one, where the second half holds the inverses.
+    static constexpr step twin_of(step v, int phase)
+    {
+        for (int held = 0; held < held_bits(Memory); ++held) {
+            const unsigned bit = 2U << held_age(held, phase, Memory);
+            if (v & distance(held) && bit & (Untapped | AllTapped))
+                v ^= distance(held) | (bit & AllTapped ? vectors / 2 : 0);
+        }
+        return v;
     }
 
     // Runs the steps of one group, or `steps` if those are fewer.
     template <int Phase = 0>
     static HWY_INLINE void advance(vector (&metrics)[vectors], const std::int16_t* labels,
-                                   const std::int16_t* costs, step row, step steps,
-                                   std::int16_t* margins)
+                                   const std::int16_t* costs, step steps, std::int16_t* differences)
     {
         const tag d;
-        constexpr step distance = (1 << Phase) / lanes;
         const vector table = hn::LoadDup128(d, costs);
-#pragma GCC unroll 32
-        for (step v = 0; v < vectors; ++v) {
-            if (v & distance)
-                continue;
-            const vector staying = hn::TableLookupBytes(table, hn::Load(d, labels + v * lanes));
-            const vector crossing =
-                hn::TableLookupBytes(table, hn::Load(d, labels + states + v * lanes));
-            const vector own = metrics[v];
-            vector partner = metrics[v + distance];
-            if constexpr (distance == 0)
-                partner = swapped<Phase>(own);
-            else
-                metrics[v + distance] =
-                    select(hn::SaturatedAdd(partner, staying), hn::SaturatedAdd(own, crossing),
-                           margins + (v + distance) * lanes);
-            metrics[v] = select(hn::SaturatedAdd(own, staying), hn::SaturatedAdd(partner, crossing),
-                                margins + v * lanes);
+        vector branches[vectors];
+        vector after[vectors];
+#pragma GCC unroll 16
+        for (step v = 0; v < vectors / 2; ++v) {
+#pragma GCC unroll 2
+            for (step index = v; index < vectors; index += vectors / 2)
+                branches[index] =
+                    twin_of(index, Phase) == index
+                        ? hn::TableLookupBytes(table, hn::Load(d, labels + index * lanes))
+                        : branches[twin_of(index, Phase)];
+            const vector same = branches[v];
+            const vector other = branches[vectors / 2 + v];
+            const vector low = metrics[v];
+            const vector high = metrics[vectors / 2 + v];
+            place<Phase>(hn::Min(hn::SaturatedAdd(low, same), hn::SaturatedAdd(high, other)),
+                         hn::Min(hn::SaturatedAdd(low, other), hn::SaturatedAdd(high, same)), v,
+                         after);
+            hn::Store(hn::Sub(high, low), d, differences + v * lanes);
         }
-        if constexpr (Phase + 1 < Memory)
-            if (HWY_LIKELY(Phase + 1 < steps))
-                advance<Phase + 1>(metrics, labels + 2 * states, costs + row, row, steps,
-                                   margins + states);
+#pragma GCC unroll 32
+        for (step v = 0; v < vectors; ++v)
+            metrics[v] = after[v];
+        if constexpr (Phase + 1 < group)
+            if (Phase + 1 < steps)
+                advance<Phase + 1>(metrics, labels + states, costs + row, steps,
+                                   differences + half);
     }
 
-    static HWY_INLINE int rescale(vector (&metrics)[vectors])
+    // In all lanes. Finds the first position that has it, too.
+    static HWY_INLINE vector least_metric(const vector (&metrics)[vectors],
+                                          std::uint8_t* best_position)
     {
+        const tag d;
         vector least = metrics[0];
 #pragma GCC unroll 32
         for (step v = 1; v < vectors; ++v)
             least = hn::Min(least, metrics[v]);
         least = least_of(least);
+        vector best = hn::Set(d, states);
+#pragma GCC unroll 32
+        for (step v = vectors - 1; v >= 0; --v)
+            best = hn::IfThenElse(hn::Eq(metrics[v], least), hn::Iota(d, v * lanes), best);
+        *best_position = static_cast<std::uint8_t>(hn::GetLane(least_of(best)));
+        return least;
+    }
+
+    static HWY_INLINE int remove(vector least, vector (&metrics)[vectors])
+    {
 #pragma GCC unroll 32
         for (step v = 0; v < vectors; ++v)
             metrics[v] = hn::Sub(metrics[v], least);
@@ -140,41 +210,54 @@ struct forward {
 #pragma GCC unroll 32
         for (step v = 0; v < vectors; ++v)
             metrics[v] = hn::Load(d, job.metrics + v * lanes);
-        const int outputs = job.outputs;
-        const step interval = steps_between_rescaling(Memory, outputs);
-        const step row = 1 << outputs;
+        constexpr step interval = steps_between_rescaling(Memory, Outputs);
         const std::int16_t* const labels = job.labels;
         const std::int16_t* costs = job.costs;
-        const float* upcoming = job.upcoming;
-        std::int16_t* margins = job.margins;
+        const char* upcoming = job.upcoming ? reinterpret_cast<const char*>(job.upcoming)
+                                            : reinterpret_cast<const char*>(labels);
+        const step fetched = job.upcoming ? sizeof(float) * group * Outputs : 0;
+        std::int16_t* differences = job.differences;
+        std::uint8_t* guesses = job.guesses;
         std::int64_t removed = 0;
-        for (step left = job.steps; left > 0; left -= interval) {
-            for (step steps = std::min(left, interval); steps > 0; steps -= Memory) {
-                advance(metrics, labels, costs, row, steps, margins);
-                costs += Memory * row;
-                margins += Memory * states;
-                if (upcoming) {
-                    __builtin_prefetch(upcoming, 0, 2);
-                    upcoming += step{Memory} * outputs;
-                }
+        vector least = hn::Zero(d);
+        for (step done = 0, since = 0; done + group <= job.steps; done += group) {
+            advance(metrics, labels, costs, group, differences);
+            costs += group * row;
+            differences += group * half;
+            __builtin_prefetch(upcoming, 0, 2);
+            upcoming += fetched;
+            if (since == 0)
+                removed += remove(least, metrics);
+            since += group;
+            if (since == interval) {
+                least = least_metric(metrics, guesses++);
+                since = 0;
             }
-            removed += rescale(metrics);
         }
-        vector best = hn::Set(d, states);
+        if (const step left = job.steps % group; left > 0)
+            advance(metrics, labels, costs, left, differences);
+        removed += remove(least_metric(metrics, guesses), metrics);
 #pragma GCC unroll 32
-        for (step v = vectors - 1; v >= 0; --v) {
+        for (step v = 0; v < vectors; ++v)
             hn::Store(metrics[v], d, job.metrics + v * lanes);
-            best = hn::IfThenElse(hn::Eq(metrics[v], hn::Zero(d)), hn::Iota(d, v * lanes), best);
-        }
-        return {removed, static_cast<std::uint32_t>(hn::GetLane(least_of(best)))};
+        return {removed, *guesses};
     }
 };
 
 forward_result forward_kernel(const forward_job& job)
 {
-    static constexpr forward_result (*by_memory[])(const forward_job&) = {
-        forward<4>::run, forward<5>::run, forward<6>::run, forward<7>::run, forward<8>::run};
-    return by_memory[job.memory - least_memory](job);
+    static constexpr forward_result (*by_shape[][2])(const forward_job&) = {
+        {forward<4, 2>::run, forward<4, 3>::run},
+        {forward<5, 2>::run, forward<5, 3>::run},
+        {forward<6, 2>::run, forward<6, 3>::run},
+        {forward<7, 2>::run, forward<7, 3>::run},
+        {forward<8, 2>::run, forward<8, 3>::run}};
+    const trellis& code = job.code;
+    constexpr std::uint32_t nasa[] = {79, 109};
+    if (code.memory == 6 && code.outputs == 2 &&
+        std::minmax(code.taps[0], code.taps[1]) == std::minmax(nasa[0], nasa[1]))
+        return forward<6, 2, ~(nasa[0] | nasa[1]), nasa[0] & nasa[1]>::run(job);
+    return by_shape[code.memory - least_memory][code.outputs - 2](job);
 }
 
 #endif

@@ -1,6 +1,7 @@
 // A tail-biting word is found as in viterbi_frames.cc: a pass that may begin anywhere gives
 // each state a lower bound, and states are tried until no bound is below the best word.
 
+#include "common/interruption.h"
 #include "conv/viterbi/rounded_trellis.h"
 #include "conv/viterbi/viterbi.h"
 
@@ -68,6 +69,7 @@ private:
                 return true;
             if (++passes_ > most_passes_)
                 return false;
+            stop_if_interrupted();
             const std::uint32_t state = next & 0xFF;
             bounds_[state] = tried;
             trellis_.run(state);

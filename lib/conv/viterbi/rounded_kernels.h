@@ -1,16 +1,19 @@
 // The hot loops of rounded_trellis. Each gives the same numbers on every instruction set.
 //
 // A symbol is a scaled soft bit, rounded away from zero, so contradicting it truly costs at least
-// |symbol| - 1 and at most |symbol|. Every polynomial taps both ends of the register, so crossing
-// over (see rotating_layout.h) inverts a label, and a position shares its labels with its partner.
+// |symbol| - 1 and at most |symbol|. Every polynomial taps both ends of the register, so a
+// butterfly has just two labels, each the other's inverse.
 #pragma once
 
-#include "conv/code/trellis.h"
+#include "conv/symbols/span.h"
+#include "conv/viterbi/rounded_layout.h"
 
 #include <hwy/aligned_allocator.h>
 
+#include <algorithm>
 #include <limits>
 #include <new>
+#include <vector>
 
 namespace gr::mldecode::conv::rounded {
 
@@ -22,7 +25,9 @@ constexpr std::int16_t saturated = std::numeric_limits<std::int16_t>::max();
 // The kernels may read and write so many steps past the end of an array of theirs.
 constexpr step slack = 32;
 
-inline hwy::AlignedFreeUniquePtr<std::int16_t[]> allocate(std::size_t count)
+using array = hwy::AlignedFreeUniquePtr<std::int16_t[]>;
+
+inline array allocate(std::size_t count)
 {
     auto made = hwy::AllocateAligned<std::int16_t>(count);
     if (!made)
@@ -33,14 +38,39 @@ inline hwy::AlignedFreeUniquePtr<std::int16_t[]> allocate(std::size_t count)
 // Even on noise, the best path then uses under half of the metrics' range.
 constexpr step steps_between_rescaling(int memory, int outputs)
 {
-    return (outputs == 2 ? 36 : 18) / memory * memory;
+    return (outputs == 2 ? 36 : 18) / steps_in_group(memory) * steps_in_group(memory);
 }
 
-// Writes `count` symbols, scaled by a power of two to suit their geometric mean.
-void round_soft_bits(const float* soft, std::size_t count, std::int16_t* symbols);
+// A power of two that suits the soft bits' geometric mean.
+float gain_for(const float* soft, std::size_t count);
+// Writes `count` symbols. Up to 16, zeros follow them.
+void round_soft_bits(const float* soft, std::size_t count, float gain, std::int16_t* symbols);
 
-// For each step and label, a lower bound on its cost.
-void tabulate_costs(const std::int16_t* symbols, step steps, int outputs, std::int16_t* costs);
+// How a block of symbols is made from those that were sent.
+struct spread {
+    static constexpr std::size_t size = 8;
+    static constexpr std::int16_t erased = -0x7F80;
+
+    // For each symbol: `erased`, or the bytes_of_entry of a sent one.
+    std::array<std::int16_t, size> bytes;
+    std::uint32_t taken;
+};
+
+// Writes the blocks from symbol `first`, which begins one, to `end`. The spreads repeat.
+void depuncture(const std::int16_t* sent, const std::vector<spread>& spreads, step first, step end,
+                std::int16_t* symbols);
+
+inline int least_cost(unsigned label, int outputs, const std::int16_t* symbols, step stride = 1)
+{
+    int sum = 0;
+    for (int output = 0; output < outputs; ++output)
+        sum += std::max((label >> output & 1U ? -1 : 1) * symbols[output * stride] - 1, 0);
+    return std::min<int>(sum, saturated);
+}
+
+// For each step and label: its least_cost, and how much more its inverse costs.
+void tabulate_costs(const std::int16_t* symbols, step steps, int outputs, std::int16_t* costs,
+                    std::int16_t* excesses);
 
 // The two bytes that hold entry `index` of a table of 16-bit values.
 constexpr std::int16_t bytes_of_entry(unsigned index)
@@ -50,17 +80,18 @@ constexpr std::int16_t bytes_of_entry(unsigned index)
 
 // Steps from one of phase 0 on.
 struct forward_job {
-    int memory;
-    int outputs;
-    // For each phase: the bytes_of_entry of each position's staying label, then of its crossing
-    // one.
+    const trellis& code;
+    // For each phase: the bytes_of_entry of each butterfly's label from 0 to 0, then of its
+    // inverse.
     const std::int16_t* labels;
     const std::int16_t* costs;
     step steps;
     // By position. The least of them ends as 0.
     std::int16_t* metrics;
-    // For each step and position: the crossing path's metric less the staying one's.
-    std::int16_t* margins;
+    // For each step and butterfly: the metric of the state that forgets a 1, less the other's.
+    std::int16_t* differences;
+    // At each rescaling: the first position whose metric is the least.
+    std::uint8_t* guesses;
     // Unless this is null, `outputs` floats for each step are fetched into the cache.
     const float* upcoming;
 };
@@ -72,27 +103,31 @@ struct forward_result {
 
 forward_result run_forward(const forward_job& job);
 
-// Masks of a position's bits, for steps of the phases 0, 1, 2 and on, round and round.
-struct position_masks {
-    using by_step = std::array<std::int16_t, most_memory + slack>;
-
-    by_step input;
-    // Their parity is the staying branch's code bit.
-    std::array<by_step, most_outputs> taps;
+struct traceback_job {
+    int memory;
+    int outputs;
+    // Before a step of each phase, by position.
+    const std::uint32_t* nodes;
+    const std::int16_t* differences;
+    const std::int16_t* excesses;
+    const std::uint8_t* guesses;
+    // They begin at a rescaling. Those before them have been traced, and are mended to fit.
+    step_range steps;
+    std::uint32_t end_node;
+    // The node before each step, and the end.
+    node* path;
+    // For each step: how much more it costs to reach the path's node by forgetting a 1 than a 0.
+    std::int32_t* margins;
 };
 
-// A path's position after a step, and the margin there.
-struct path_step {
-    std::int16_t position;
-    std::int16_t margin;
-};
+void trace_back(const traceback_job& job);
 
 // Past the end, symbols must be 0 and margins saturated.
 struct audit_job {
-    const trellis& code;
-    const position_masks& masks;
+    int outputs;
     const std::int16_t* symbols;
-    const path_step* path;
+    const node* path; // after each step
+    const std::int32_t* margins;
     step steps;
 };
 
@@ -100,7 +135,7 @@ struct path_audit {
     // The sum of the symbols that the path contradicts, and the largest of them.
     std::int64_t cost;
     int largest_cost;
-    int least_margin;
+    int least_margin; // a bound on their magnitudes
 };
 
 // Writes the path's inputs too, and no more.

@@ -23,7 +23,7 @@ constexpr std::size_t runs = 6;
 
 // Brings the geometric mean between 1,024 and 2,048. A magnitude's bit pattern is nearly its
 // logarithm.
-HWY_INLINE float gain_for(const float* soft, std::size_t count)
+HWY_INLINE float gain_of_runs(const float* soft, std::size_t count)
 {
     const hn::CappedTag<float, 8> d;
     const hn::RebindToSigned<decltype(d)> di;
@@ -58,16 +58,21 @@ HWY_INLINE void round_run(const float* soft, float gain, std::int16_t* symbols)
     }
 }
 
-template <int Outputs>
-void tabulate(const std::int16_t* symbols, step steps, std::int16_t* costs)
+HWY_INLINE void spread_block(const std::int16_t* sent, const spread& how, std::int16_t* symbols)
 {
-    for (step now = 0; now < steps; ++now, symbols += Outputs) {
-        for (int label = 0; label < 1 << Outputs; ++label) {
-            int sum = 0;
-            for (int output = 0; output < Outputs; ++output)
-                sum += std::max((label >> output & 1 ? -1 : 1) * symbols[output] - 1, 0);
-            *costs++ = static_cast<std::int16_t>(std::min<int>(sum, saturated));
-        }
+    for (const std::int16_t bytes : how.bytes)
+        *symbols++ = bytes == spread::erased ? std::int16_t{0} : sent[bytes >> 9];
+}
+
+template <int Outputs>
+void tabulate(const std::int16_t* symbols, step steps, std::int16_t* costs, std::int16_t* excesses)
+{
+    constexpr int labels = 1 << Outputs;
+    for (step now = 0; now < steps; ++now, symbols += Outputs, costs += labels) {
+        for (int label = 0; label < labels; ++label)
+            costs[label] = static_cast<std::int16_t>(least_cost(label, Outputs, symbols));
+        for (int label = 0; label < labels; ++label)
+            *excesses++ = static_cast<std::int16_t>(costs[labels - 1 - label] - costs[label]);
     }
 }
 
@@ -76,17 +81,16 @@ path_audit audit(const audit_job& job, std::uint8_t* inputs)
 {
     path_audit found{0, 0, saturated};
     for (step now = 0; now < job.steps; ++now) {
-        const step phase = now % job.code.memory;
+        const node at = job.path[now];
+        const int margin = job.margins[now];
         for (int output = 0; output < Outputs; ++output) {
-            const bool bit =
-                __builtin_parity(job.path[now].position & job.masks.taps[output][phase]) ^
-                (job.path[now].margin < 0) ^ (job.code.inverted >> output & 1U);
+            const bool bit = (label_of(at) >> output & 1U) != (margin < 0);
             const int cost = std::max((bit ? -1 : 1) * job.symbols[now * Outputs + output], 0);
             found.cost += cost;
             found.largest_cost = std::max(found.largest_cost, cost);
         }
-        found.least_margin = std::min(found.least_margin, std::abs(job.path[now].margin));
-        inputs[now] = (job.path[now].position & job.masks.input[phase]) != 0;
+        found.least_margin = std::min(found.least_margin, margin < 0 ? ~margin : margin);
+        inputs[now] = at >> input_bit & 1U;
     }
     return found;
 }
@@ -115,13 +119,21 @@ HWY_INLINE void round_run(const float* soft, float gain, std::int16_t* symbols)
                    tag(), symbols + i);
 }
 
+HWY_INLINE void spread_block(const std::int16_t* sent, const spread& how, std::int16_t* symbols)
+{
+    const hn::Full128<std::int16_t> d;
+    hn::StoreU(hn::TableLookupBytesOr0(hn::LoadU(d, sent), hn::LoadU(d, how.bytes.data())), d,
+               symbols);
+}
+
 template <int Outputs>
-void tabulate(const std::int16_t* symbols, step steps, std::int16_t* costs)
+void tabulate(const std::int16_t* symbols, step steps, std::int16_t* costs, std::int16_t* excesses)
 {
     const tag d;
     struct lane_tables {
         std::int16_t bytes[Outputs][lanes];
         std::int16_t signs[Outputs][lanes];
+        std::int16_t inverses[lanes];
     };
     static constexpr lane_tables tables = [] {
         lane_tables made{};
@@ -131,8 +143,11 @@ void tabulate(const std::int16_t* symbols, step steps, std::int16_t* costs)
                 made.signs[output][lane] = lane >> output & 1 ? -1 : 1;
             }
         }
+        for (int lane = 0; lane < lanes; ++lane)
+            made.inverses[lane] = bytes_of_entry(lane % 8 ^ ((1 << Outputs) - 1));
         return made;
     }();
+#pragma GCC unroll 2
     for (step now = 0; now < steps; now += lanes >> Outputs) {
         const vector received = hn::LoadDup128(d, symbols + now * Outputs);
         vector sum = hn::Zero(d);
@@ -144,15 +159,17 @@ void tabulate(const std::int16_t* symbols, step steps, std::int16_t* costs)
             sum = output == 0 ? cost : hn::SaturatedAdd(sum, cost);
         }
         hn::StoreU(sum, d, costs + (now << Outputs));
+        const vector inverses = hn::TableLookupBytes(sum, hn::LoadU(d, tables.inverses));
+        hn::StoreU(hn::Sub(inverses, sum), d, excesses + (now << Outputs));
     }
 }
 
-// Of the lower byte, in the sign.
-HWY_INLINE vector parity_of(vector bits)
+HWY_INLINE vector saturate(const std::int32_t* values)
 {
-    bits = hn::Xor(bits, hn::ShiftLeft<4>(bits));
-    bits = hn::Xor(bits, hn::ShiftLeft<2>(bits));
-    return hn::ShiftLeft<8>(hn::Xor(bits, hn::ShiftLeft<1>(bits)));
+    const hn::Repartition<std::int32_t, tag> wide;
+    const hn::Half<tag> narrow;
+    return hn::Combine(tag(), hn::DemoteTo(narrow, hn::LoadU(wide, values + lanes / 2)),
+                       hn::DemoteTo(narrow, hn::LoadU(wide, values)));
 }
 
 template <int Outputs>
@@ -162,38 +179,32 @@ path_audit audit(const audit_job& given, std::uint8_t* inputs)
     const hn::Repartition<std::uint32_t, tag> d32;
     const hn::Rebind<std::uint8_t, tag> d8;
     const audit_job job = given;
-    const int memory = job.code.memory;
-    const int phases_in_vector = lanes % memory;
-    vector inverted[Outputs];
-    for (int output = 0; output < Outputs; ++output)
-        inverted[output] = hn::Set(d, job.code.inverted >> output & 1U ? -1 : 0);
     auto sums = hn::Zero(d32);
     vector largest = hn::Zero(d);
     vector least_margin = hn::Set(d, saturated);
-    int phase = 0;
     for (step now = 0; now < job.steps; now += lanes) {
         const step count = std::min<step>(job.steps - now, lanes);
-        vector positions;
-        vector margins;
-        hn::LoadInterleaved2(d, &job.path[now].position, positions, margins);
+        const vector nodes = hn::BitCast(d, hn::LoadU(hn::RebindToUnsigned<tag>(), job.path + now));
+        const vector margins = saturate(job.margins + now);
+        const vector forgotten = hn::ShiftRight<15>(margins);
+        const vector labels = hn::Xor(nodes, forgotten);
         vector symbols[most_outputs];
         if constexpr (Outputs == 2)
             hn::LoadInterleaved2(d, job.symbols + 2 * now, symbols[0], symbols[1]);
         else
             hn::LoadInterleaved3(d, job.symbols + 3 * now, symbols[0], symbols[1], symbols[2]);
         for (int output = 0; output < Outputs; ++output) {
-            const vector taps = hn::LoadU(d, job.masks.taps[output].data() + phase);
-            const vector ones = hn::ShiftRight<15>(
-                hn::Xor(parity_of(hn::And(positions, taps)), hn::Xor(margins, inverted[output])));
+            const vector ones =
+                hn::ShiftRight<15>(hn::ShiftLeftSame(labels, 15 - first_label_bit - output));
             const vector cost = hn::Max(hn::Sub(hn::Xor(symbols[output], ones), ones), hn::Zero(d));
             largest = hn::Max(largest, cost);
             const auto pairs = hn::BitCast(d32, cost);
             sums = hn::Add(
                 sums, hn::Add(hn::ShiftRight<16>(pairs), hn::And(pairs, hn::Set(d32, 0xFFFF))));
         }
-        least_margin = hn::Min(least_margin, hn::Abs(margins));
-        const vector input = hn::And(positions, hn::LoadU(d, job.masks.input.data() + phase));
-        const auto bits = hn::DemoteTo(d8, hn::Min(input, hn::Set(d, 1)));
+        least_margin = hn::Min(least_margin, hn::Xor(margins, forgotten));
+        const auto bits =
+            hn::DemoteTo(d8, hn::And(hn::ShiftRight<input_bit>(nodes), hn::Set(d, 1)));
         if (count == lanes) {
             hn::StoreU(bits, d8, inputs + now);
         } else {
@@ -201,8 +212,6 @@ path_audit audit(const audit_job& given, std::uint8_t* inputs)
             hn::StoreU(bits, d8, last);
             std::memcpy(inputs + now, last, count);
         }
-        phase += phases_in_vector;
-        phase -= phase >= memory ? memory : 0;
     }
     return {hn::GetLane(hn::SumOfLanes(d32, sums)), hn::GetLane(hn::MaxOfLanes(d, largest)),
             hn::GetLane(hn::MinOfLanes(d, least_margin))};
@@ -210,28 +219,53 @@ path_audit audit(const audit_job& given, std::uint8_t* inputs)
 
 #endif
 
-void round_kernel(const float* soft, std::size_t count, std::int16_t* symbols)
+HWY_INLINE std::array<float, run_length> padded(const float* soft, std::size_t count)
+{
+    std::array<float, run_length> run{};
+    std::copy_n(soft, count, run.begin());
+    return run;
+}
+
+float gain_kernel(const float* soft, std::size_t count)
+{
+    return count < run_length ? gain_of_runs(padded(soft, count).data(), run_length)
+                              : gain_of_runs(soft, count);
+}
+
+void round_kernel(const float* soft, std::size_t count, float gain, std::int16_t* symbols)
 {
     if (count < run_length) {
-        std::array<float, run_length> padded{};
-        std::copy_n(soft, count, padded.begin());
-        round_run(padded.data(), gain_for(padded.data(), run_length), symbols);
+        round_run(padded(soft, count).data(), gain, symbols);
         return;
     }
-    const float gain = gain_for(soft, count);
     for (std::size_t i = 0; i + run_length < count; i += run_length)
         round_run(soft + i, gain, symbols + i);
     round_run(soft + count - run_length, gain, symbols + count - run_length);
 }
 
-void tabulate_kernel(const std::int16_t* symbols, step steps, int outputs, std::int16_t* costs)
+void depuncture_kernel(const std::int16_t* sent, const std::vector<spread>& spreads, step first,
+                       step end, std::int16_t* symbols)
 {
-    (outputs == 2 ? tabulate<2> : tabulate<3>)(symbols, steps, costs);
+    const spread* const begin = spreads.data();
+    const spread* const past = begin + spreads.size();
+    const spread* how = begin + first / spread::size % spreads.size();
+    for (step place = first; place < end; place += spread::size) {
+        spread_block(sent, *how, symbols + place);
+        sent += how->taken;
+        if (++how == past)
+            how = begin;
+    }
+}
+
+void tabulate_kernel(const std::int16_t* symbols, step steps, int outputs, std::int16_t* costs,
+                     std::int16_t* excesses)
+{
+    (outputs == 2 ? tabulate<2> : tabulate<3>)(symbols, steps, costs, excesses);
 }
 
 path_audit audit_kernel(const audit_job& job, std::uint8_t* inputs)
 {
-    return (job.code.outputs == 2 ? audit<2> : audit<3>)(job, inputs);
+    return (job.outputs == 2 ? audit<2> : audit<3>)(job, inputs);
 }
 
 } // namespace gr::mldecode::conv::rounded::HWY_NAMESPACE
@@ -240,18 +274,32 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::mldecode::conv::rounded {
 
+HWY_EXPORT(gain_kernel);
 HWY_EXPORT(round_kernel);
+HWY_EXPORT(depuncture_kernel);
 HWY_EXPORT(tabulate_kernel);
 HWY_EXPORT(audit_kernel);
 
-void round_soft_bits(const float* soft, std::size_t count, std::int16_t* symbols)
+float gain_for(const float* soft, std::size_t count)
 {
-    HWY_DYNAMIC_DISPATCH(round_kernel)(soft, count, symbols);
+    return HWY_DYNAMIC_DISPATCH(gain_kernel)(soft, count);
 }
 
-void tabulate_costs(const std::int16_t* symbols, step steps, int outputs, std::int16_t* costs)
+void round_soft_bits(const float* soft, std::size_t count, float gain, std::int16_t* symbols)
 {
-    HWY_DYNAMIC_DISPATCH(tabulate_kernel)(symbols, steps, outputs, costs);
+    HWY_DYNAMIC_DISPATCH(round_kernel)(soft, count, gain, symbols);
+}
+
+void depuncture(const std::int16_t* sent, const std::vector<spread>& spreads, step first, step end,
+                std::int16_t* symbols)
+{
+    HWY_DYNAMIC_DISPATCH(depuncture_kernel)(sent, spreads, first, end, symbols);
+}
+
+void tabulate_costs(const std::int16_t* symbols, step steps, int outputs, std::int16_t* costs,
+                    std::int16_t* excesses)
+{
+    HWY_DYNAMIC_DISPATCH(tabulate_kernel)(symbols, steps, outputs, costs, excesses);
 }
 
 path_audit audit_path(const audit_job& job, std::uint8_t* inputs)

@@ -3,16 +3,12 @@
 import functools
 from typing import Any
 
-import numpy as np
-
 from .._code import Decoded
 from .._inputs import SoftBits, as_threads
 from .._native import conv as native
 from .options import native_options
 
 FRAME_MODES = ("terminated", "truncated", "tailbiting")
-_ZERO = np.int64(0)
-_CERTIFIED = (np.False_, np.True_)
 
 
 def _decoder(
@@ -36,8 +32,4 @@ def decode_frames(
     decoder = decoder or _decoder(code, algorithm, mode, **options)
     if soft.ndim > 1:
         return Decoded(*decoder.decode_batch(soft))
-    bits, work, certified = decoder.decode(soft)
-    # A frozen dataclass sets its fields one by one, which takes as long as a short frame.
-    decoded = object.__new__(Decoded)
-    decoded.__dict__.update(bits=bits, work=_ZERO + work, certified=_CERTIFIED[certified])
-    return decoded
+    return decoder.decode(soft, Decoded)

@@ -5,6 +5,8 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from .._code import Decoded
+
 class Options:
     def __init__(
         self,
@@ -41,7 +43,7 @@ class Code:
 
 class FrameDecoder:
     def __init__(self, code: Code, mode: str, options: Options, threads: int, /) -> None: ...
-    def decode(self, soft: NDArray[np.float32], /) -> tuple[NDArray[np.uint8], int, bool]: ...
+    def decode(self, soft: NDArray[np.float32], answer: type[Decoded], /) -> Decoded: ...
     def decode_batch(
         self, soft: NDArray[np.float32], /
     ) -> tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.bool_]]: ...

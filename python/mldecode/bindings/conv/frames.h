@@ -19,7 +19,9 @@ public:
     {
     }
 
-    py::tuple decode(const py::array& given)
+    // Fills in a new object of the class `answer`, past its constructor: a frozen dataclass takes
+    // as long to set its fields as a short frame takes to decode.
+    py::object decode(const py::array& given, const py::type& answer)
     {
         const dense_array<float> soft = as_dense(given);
         const std::size_t length = soft.size();
@@ -32,7 +34,19 @@ public:
             found = own->decode(soft.data(), length, out);
         }
         keep(std::move(own), length, found.work);
-        return py::make_tuple(bits, found.work, found.certified);
+        auto made = py::reinterpret_steal<py::object>(
+            PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(answer.ptr()), 0));
+        if (!made)
+            throw py::error_already_set();
+        if (found.work != last_work_) {
+            work_ = int64_(found.work);
+            last_work_ = found.work;
+        }
+        const py::handle values[] = {bits, work_, certified_[found.certified]};
+        for (std::size_t field = 0; field < fields_.size(); ++field)
+            if (PyObject_GenericSetAttr(made.ptr(), fields_[field].ptr(), values[field].ptr()) != 0)
+                throw py::error_already_set();
+        return made;
     }
 
     py::tuple decode_batch(const dense_array<float>& soft)
@@ -73,6 +87,13 @@ public:
     }
 
 private:
+    static py::object interned(const char* name)
+    {
+        return py::module_::import("sys").attr("intern")(name);
+    }
+
+    static py::object of_numpy(const char* name) { return py::module_::import("numpy").attr(name); }
+
     // Spares NumPy's conversion of what needs none.
     static dense_array<float> as_dense(const py::array& given)
     {
@@ -108,4 +129,11 @@ private:
     gr::mldecode::conv_options options_;
     unsigned threads_;
     std::unique_ptr<decoder> idle_;
+
+    std::array<py::object, 3> fields_{interned("bits"), interned("work"), interned("certified")};
+    std::array<py::object, 2> certified_{of_numpy("False_"), of_numpy("True_")};
+    py::object int64_ = of_numpy("int64");
+    // Frames of one length mostly take the same work.
+    std::int64_t last_work_ = -1;
+    py::object work_;
 };

@@ -1,0 +1,75 @@
+// Proves that a path found on rounded costs is also the best on the floats.
+//
+// Costs are rounded down, and sums saturate. So a path truly costs at least the metric of its end
+// state, plus the margin of each node at which it is not the survivor. If the surviving path truly
+// costs at most `gap` more than its metric, only paths whose margins add up to less than `gap` can
+// beat it. There are seldom any, and those are compared with it on the floats.
+#pragma once
+
+#include "conv/symbols/frame.h"
+
+namespace gr::mldecode::conv::rounded {
+
+// What a pass over one frame has left behind. Each array holds `stride` frames, value by value.
+struct survivors {
+    // For each step and butterfly: the metric of the state that forgets a 1, less the other's.
+    const std::int16_t* differences;
+    const std::int16_t* symbols;
+    step stride;
+    // Whether butterflies lie as in rounded_layout.h, or in the order of their states.
+    bool by_position;
+};
+
+struct traced_path {
+    std::uint32_t start_state;
+    // Up to those that make the end state.
+    const std::uint8_t* inputs;
+    std::uint32_t end_state;
+};
+
+class rival_search
+{
+public:
+    explicit rival_search(const conv_code& code);
+
+    void begin(const frame& word, const survivors& pass, const traced_path& path);
+    // The paths that join the traced one in this step, and those that end in another state.
+    void add_joining(step now, std::int64_t gap);
+    void add_ending(std::uint32_t state, std::int64_t gap);
+    // False if one is likelier than the traced path, or if there are too many.
+    bool all_lose();
+
+    // Compares two tail-biting words on the floats.
+    bool is_likelier(const frame& word, const std::uint8_t* inputs,
+                     const std::uint8_t* others) const;
+
+private:
+    // A path that is followed back from `time`, beside the traced one.
+    struct rival {
+        step time;
+        std::uint32_t state;
+        std::uint32_t traced_state;
+        std::int64_t gap;
+        double excess; // its true cost so far, less the traced path's
+    };
+
+    std::uint32_t traced_input(step now) const;
+    int margin_into(const rival& path) const;
+    rival step_back(const rival& path, bool forgotten, std::int64_t used) const;
+    double true_excess(const float* soft, step now, unsigned label, unsigned other_label) const;
+
+    trellis branches_;
+    std::uint32_t period_;
+    step sent_per_period_;
+    // For each code bit of a period: its index among those that are sent, or -1.
+    std::vector<int> sent_indices_;
+    // By register.
+    std::vector<std::uint8_t> labels_;
+
+    frame word_{};
+    survivors pass_{};
+    traced_path path_{};
+    std::vector<rival> rivals_;
+};
+
+} // namespace gr::mldecode::conv::rounded
