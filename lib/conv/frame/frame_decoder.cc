@@ -6,6 +6,7 @@
 #include "conv/frame/frame_as_stream.h"
 #include "conv/search/search.h"
 #include "conv/syndrome/syndrome.h"
+#include "conv/viterbi/viterbi.h"
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +14,17 @@
 #include <utility>
 
 namespace gr::mldecode::conv {
+namespace {
+
+// Its `upcoming` is set if so many words follow it.
+frame word_in_batch(frame first, std::size_t words, std::size_t index, std::size_t following)
+{
+    first.soft += index * first.length;
+    first.upcoming = index + following < words ? first.soft + first.length : nullptr;
+    return first;
+}
+
+} // namespace
 
 frame_decoder::frame_decoder(settings options, conv_mode mode, proof need)
     : options_(std::move(options)), mode_(mode), need_(need)
@@ -40,33 +52,48 @@ conv_result frame_decoder::decode(const float* soft, std::size_t length, std::ui
 void frame_decoder::decode_batch(const float* soft, std::size_t words, std::size_t length,
                                  std::uint8_t* bits, conv_result* results)
 {
-    const frame shape = planned_frame(soft, length);
-    // The first of `count` words, which as many may follow.
-    const auto word_at = [&](std::size_t index, std::size_t count) {
-        const float* const first = soft + index * length;
-        return frame{first, length, shape.steps, shape.bits,
-                     index + 2 * count <= words ? first + count * length : nullptr};
-    };
-    constexpr std::size_t group = frames_in_lanes::most_frames;
-    const bool in_lanes = words >= group && fills_lanes(options_, mode_, shape, plan_);
-    unsigned proven = 0;
-    for (std::size_t index = 0; index < words; ++index, proven >>= 1) {
-        if (index % group == group - 1 || !in_lanes)
+    const frame first = planned_frame(soft, length);
+    std::fill_n(results, words, conv_result{0, false});
+    const auto next = try_lanes(first, words, bits, results);
+    for (std::size_t index = 0; index < words; ++index, bits += first.bits) {
+        if (!results[index].certified) {
             stop_if_interrupted();
-        std::uint8_t* const out = bits + index * shape.bits;
-        if (in_lanes && index % group == 0 && index + group <= words) {
-            if (!lanes_)
-                lanes_.emplace(options_.code, options_.start_state.value_or(0));
-            proven = lanes_->decode(word_at(index, group), out);
+            results[index] = find_inputs(word_in_batch(first, words, index, 1), next, bits);
         }
-        results[index] = proven & 1U ? conv_result{shape.steps * options_.branches.states(), true}
-                                     : find_inputs(word_at(index, 1), out);
-        undo_feedback_in_word(options_.definition, mode_, options_.start_state.value_or(0), out,
-                              shape.bits);
+        undo_feedback_in_word(options_.definition, mode_, options_.start_state.value_or(0), bits,
+                              first.bits);
     }
 }
 
-conv_result frame_decoder::find_inputs(frame word, std::uint8_t* bits)
+plan::const_iterator frame_decoder::try_lanes(const frame& first, std::size_t words,
+                                              std::uint8_t* bits, conv_result* results)
+{
+    if (words < frames_in_lanes::most_lanes || !fills_lanes(options_, first, plan_))
+        return plan_.begin();
+    if (!lanes_)
+        lanes_ = make_frames_in_lanes(options_, mode_);
+    if (!lanes_->begin(first))
+        return plan_.begin();
+
+    frame_algorithm* const signs =
+        plan_.front().how == method::syndrome ? &algorithm_for(plan_.front()) : nullptr;
+    inputs_.resize(first.steps);
+    for (std::size_t index = 0; index < words; ++index, bits += first.bits) {
+        const frame word = word_in_batch(first, words, index, frames_in_lanes::most_lanes);
+        if (signs)
+            results[index] = signs->decode(word, inputs_.data());
+        if (results[index].certified) {
+            stop_if_interrupted();
+            std::copy_n(inputs_.begin(), word.bits, bits);
+        } else {
+            lanes_->add(word, bits, results + index);
+        }
+    }
+    lanes_->finish();
+    return plan_.begin() + (signs ? 1 : 0);
+}
+
+conv_result frame_decoder::find_inputs(frame word, plan::const_iterator next, std::uint8_t* bits)
 {
     if (word.bits == 0)
         return {};
@@ -81,7 +108,7 @@ conv_result frame_decoder::find_inputs(frame word, std::uint8_t* bits)
     inputs_.resize(word.steps);
     conv_result result{0, false};
     double least_cost = std::numeric_limits<double>::infinity();
-    for (auto next = plan_.begin(); next != plan_.end() && !result.certified; ++next) {
+    for (; next != plan_.end() && !result.certified; ++next) {
         const conv_result tried = algorithm_for(*next).decode(word, inputs_.data());
         result.work += tried.work;
         if (!tried.certified && next->gives_up)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "conv/plan/plan.h"
-#include "conv/viterbi/viterbi.h"
+#include "conv/rounded/rounded.h"
 
 #include <map>
 
@@ -22,7 +22,10 @@ public:
 private:
     frame planned_frame(const float* soft, std::size_t length);
     // The register's inputs, which differ from the information bits where the code has feedback.
-    conv_result find_inputs(frame word, std::uint8_t* bits);
+    conv_result find_inputs(frame word, plan::const_iterator next, std::uint8_t* bits);
+    // Returns the first attempt that is left for the words that are not certified.
+    plan::const_iterator try_lanes(const frame& first, std::size_t words, std::uint8_t* bits,
+                                   conv_result* results);
     frame_algorithm& algorithm_for(const attempt& next);
     double cost_of_inputs(const frame& word);
 
@@ -33,7 +36,7 @@ private:
     plan plan_;
     frame planned_{};
     std::map<method, std::unique_ptr<frame_algorithm>> algorithms_;
-    std::optional<frames_in_lanes> lanes_;
+    std::unique_ptr<frames_in_lanes> lanes_;
 
     std::vector<float> clipped_;
     std::vector<std::uint8_t> inputs_;

@@ -45,7 +45,7 @@ class frame_algorithm
 public:
     virtual ~frame_algorithm() = default;
 
-    // Writes the inputs of all steps, the tail's included.
+    // Writes the inputs of the word's bits, and may write the tail's after them.
     virtual conv_result decode(const frame& word, std::uint8_t* inputs) = 0;
 };
 

@@ -32,8 +32,8 @@ constexpr step longest_beam_frame = 256;
 // The memory of a lazy try grows with the word, and on a long one it rarely gets through.
 constexpr step longest_tried_frame = 128 * longest_searched_frame;
 constexpr step longest_rounded_frame = 1 << 15;
-constexpr int memory_in_lanes = 4;
-constexpr step longest_frame_in_lanes = 2048;
+constexpr int longest_memory_in_lanes = 6;
+constexpr step longest_frame_in_lanes = 4200;
 // Beyond this many bits, the stream kernels are several times faster than the exact one.
 constexpr step longest_frame_proven_anyway = 256;
 
@@ -136,16 +136,17 @@ plan plan_frame(const settings& options, conv_mode mode, const frame& word, proo
     plan attempts = whole_trellis(options, word.steps);
     // With 16 states, the trellis costs little more than looking at the signs.
     if (mode == conv_mode::terminated && options.start_state.value_or(0) == 0 &&
-        options.branches.memory > memory_in_lanes && attempts.front().how == method::rounded)
+        options.branches.memory > 4 && attempts.front().how == method::rounded)
         attempts.insert(attempts.begin(), {method::syndrome, {}, true});
     return attempts;
 }
 
-bool fills_lanes(const settings& options, conv_mode mode, const frame& word, const plan& chosen)
+bool fills_lanes(const settings& options, const frame& word, const plan& chosen)
 {
-    return chosen.front().how == method::rounded && options.branches.memory == memory_in_lanes &&
-           mode == conv_mode::terminated && options.frame_clip == no_clip && word.bits > 0 &&
-           word.steps <= longest_frame_in_lanes;
+    const std::size_t after_signs = chosen.front().how == method::syndrome ? 1 : 0;
+    return chosen[after_signs].how == method::rounded &&
+           options.branches.memory <= longest_memory_in_lanes && options.frame_clip == no_clip &&
+           word.bits > 0 && word.steps <= longest_frame_in_lanes;
 }
 
 std::int64_t most_passes(const settings& options)

@@ -40,6 +40,6 @@ enum class proof { wanted, not_needed };
 plan plan_frame(const settings& options, conv_mode mode, const frame& word, proof need);
 
 // Whether a batch of such words is tried with a frame in each vector lane before their plan runs.
-bool fills_lanes(const settings& options, conv_mode mode, const frame& word, const plan& chosen);
+bool fills_lanes(const settings& options, const frame& word, const plan& chosen);
 
 } // namespace gr::mldecode::conv

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "conv/plan/plan.h"
-#include "conv/viterbi/frames_in_lanes.h"
 #include "conv/viterbi/general_viterbi.h"
 #include "conv/viterbi/short_code_viterbi.h"
 
@@ -14,8 +13,6 @@ std::unique_ptr<window_algorithm> make_viterbi_windows(const settings& options);
 
 // On the soft bits as they are: the most likely word.
 std::unique_ptr<frame_algorithm> make_viterbi_frames(const settings& options, conv_mode mode);
-// The same word from 16-bit metrics, if it can prove that. Otherwise it gives up.
-std::unique_ptr<frame_algorithm> make_rounded_frames(const settings& options, conv_mode mode);
 
 // Decodes any pieces of a stream, with whichever kernel serves the code.
 class full_trellis

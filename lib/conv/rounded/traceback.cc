@@ -4,7 +4,7 @@
 // latest begin with a guess, and are traced again until they meet the true path. Their length is
 // known when compiling, which lets them share their pointers.
 
-#include "conv/viterbi/rounded_kernels.h"
+#include "conv/rounded/kernels.h"
 
 namespace gr::mldecode::conv::rounded {
 namespace {

@@ -1,13 +1,13 @@
 // Rounds soft bits, tabulates what each label costs, and sums what a path contradicts.
 
-#include "conv/viterbi/rounded_kernels.h"
+#include "conv/rounded/kernels.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "conv/viterbi/rounded_symbol_kernels.cc"
+#define HWY_TARGET_INCLUDE "conv/rounded/symbol_kernels.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

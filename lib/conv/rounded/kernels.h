@@ -1,12 +1,12 @@
-// The hot loops of rounded_trellis. Each gives the same numbers on every instruction set.
+// The hot loops for one frame. Each gives the same numbers on every instruction set.
 //
 // A symbol is a scaled soft bit, rounded away from zero, so contradicting it truly costs at least
 // |symbol| - 1 and at most |symbol|. Every polynomial taps both ends of the register, so a
 // butterfly has just two labels, each the other's inverse.
 #pragma once
 
+#include "conv/rounded/layout.h"
 #include "conv/symbols/span.h"
-#include "conv/viterbi/rounded_layout.h"
 
 #include <hwy/aligned_allocator.h>
 

@@ -1,4 +1,4 @@
-// Where the rounded trellis keeps each state's metric.
+// Where one_frame keeps each state's metric.
 //
 // A position's top bit is the state's oldest, so a butterfly takes one position from each half of
 // the metrics. The other bits are a queue, which interleaving the butterfly's results moves on.

@@ -1,6 +1,6 @@
-#include "conv/viterbi/rounded_rivals.h"
+#include "conv/rounded/rivals.h"
 
-#include "conv/viterbi/rounded_kernels.h"
+#include "conv/rounded/kernels.h"
 
 #include <cmath>
 

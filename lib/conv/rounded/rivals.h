@@ -16,7 +16,7 @@ struct survivors {
     const std::int16_t* differences;
     const std::int16_t* symbols;
     step stride;
-    // Whether butterflies lie as in rounded_layout.h, or in the order of their states.
+    // Whether butterflies lie as in layout.h, or in the order of their states.
     bool by_position;
 };
 

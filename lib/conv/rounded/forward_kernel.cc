@@ -1,15 +1,15 @@
-// Add-compare-select for rounded_trellis, with the metrics in registers, unrolled over the phases.
+// Add-compare-select for one frame, with the metrics in registers, unrolled over the phases.
 //
 // Both margins of a butterfly follow from one difference, so only that is stored. It halves the
 // traffic to the second-level cache, which would otherwise set the pace here and in tracing back.
 // The least metric is removed a group after it is sought, so that no step waits for it.
 
-#include "conv/viterbi/rounded_kernels.h"
+#include "conv/rounded/kernels.h"
 
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "conv/viterbi/rounded_forward_kernel.cc"
+#define HWY_TARGET_INCLUDE "conv/rounded/forward_kernel.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

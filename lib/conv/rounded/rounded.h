@@ -1,0 +1,29 @@
+// The way in to Viterbi's algorithm for frames in 16-bit metrics. It gives the word that is most
+// likely on the floats, if it can prove that. Otherwise it gives up.
+#pragma once
+
+#include "conv/plan/plan.h"
+
+namespace gr::mldecode::conv {
+
+std::unique_ptr<frame_algorithm> make_rounded_frames(const settings& options, conv_mode mode);
+
+// The same for a batch, with a frame in each lane of a vector. A result is that of the frame alone,
+// or else it is not certified and means nothing.
+class frames_in_lanes
+{
+public:
+    static constexpr std::size_t most_lanes = 16;
+
+    virtual ~frames_in_lanes() = default;
+
+    // For frames of this length. False if the instruction set has no lanes.
+    virtual bool begin(const frame& shape) = 0;
+    // The frame may wait for others, until finish(). Its `upcoming` is the first of `most_lanes`.
+    virtual void add(const frame& word, std::uint8_t* bits, conv_result* result) = 0;
+    virtual void finish() = 0;
+};
+
+std::unique_ptr<frames_in_lanes> make_frames_in_lanes(const settings& options, conv_mode mode);
+
+} // namespace gr::mldecode::conv
