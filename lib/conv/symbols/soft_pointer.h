@@ -21,13 +21,6 @@ public:
     const std::int8_t* bytes() const { return reinterpret_cast<const std::int8_t*>(address_); }
     const char* address() const { return address_; }
 
-    // Calls `use` with a pointer of the right type.
-    template <class Use>
-    auto visit(const Use& use) const
-    {
-        return holds_bytes() ? use(bytes()) : use(floats());
-    }
-
     float operator[](std::ptrdiff_t index) const
     {
         return holds_bytes() ? static_cast<float>(bytes()[index]) : floats()[index];

@@ -4,6 +4,16 @@ namespace gr::mldecode::conv {
 
 using packed_signs::word_slack;
 
+namespace {
+
+// A division takes as long as the checks of 500 signs.
+step divided(step value, step by)
+{
+    return by <= 2 ? value >> (by - 1) : value / by;
+}
+
+} // namespace
+
 packed_sum::packed_sum(const parity_sum& sum, int shift) : constant(sum.constant)
 {
     factors.resize(std::max(1, (sum.offsets.back() + shift + 63) / 64));
@@ -34,13 +44,13 @@ step_range sign_checker::check(const soft_view& soft, step_range steps)
 {
     const step period = code_.period();
     const step sent = code_.sent_per_period();
-    const step first_read = (steps.first + period - 1) / period;
-    const step end_read = std::min(steps.end / period, soft.end / sent);
+    const step first_read = divided(steps.first + period - 1, period);
+    const step end_read = std::min(divided(steps.end, period), divided(soft.end, sent));
     first_period_ = first_read + relations_.periods_before;
     const step judged = std::max<step>(0, end_read - relations_.periods_after - first_period_);
     periods_ = judged;
     words_ = (judged * sent + 63) / 64;
-    failures_ = 0;
+    failures_found_ = 0;
     if (judged == 0)
         return {steps.first, steps.first};
 
@@ -56,16 +66,16 @@ step_range sign_checker::check(const soft_view& soft, step_range steps)
               soft.at(std::min<std::int64_t>(end + count, soft.end)).address()};
     packed_signs::pack(soft.at(first_read * sent), count, signs_.data(), ahead_);
 
-    run_checks();
+    failures_found_ = run_checks();
     return {first_period_ * period, (first_period_ + judged) * period};
 }
 
-void sign_checker::run_checks()
+int sign_checker::run_checks()
 {
-    failures_ =
-        packed_signs::run_checks(signs_.data(), checks_, period_starts_.data(),
-                                 periods_ * code_.sent_per_period(), sums_.data(), failed_.data());
     ahead_.fetch();
+    return packed_signs::run_checks(signs_.data(), checks_, period_starts_.data(),
+                                    periods_ * code_.sent_per_period(), sums_.data(),
+                                    failed_.data());
 }
 
 void sign_checker::flip_weakest(const soft_view& soft)
@@ -78,8 +88,8 @@ void sign_checker::flip_weakest(const soft_view& soft)
     const bool toggles = checks_.size() == 1 && checks_[0].factors.size() == 1;
     const soft_pointer read = soft.at(first_read);
     for (const step_range& run : runs_) {
-        const std::int64_t first = (run.first / period - first_period_) * sent;
-        const std::int64_t end = run.end / period * sent - first_read;
+        const std::int64_t first = (divided(run.first, period) - first_period_) * sent;
+        const std::int64_t end = divided(run.end, period) * sent - first_read;
         const std::size_t index = first + packed_signs::find_weakest(read + first, end - first);
         signs_[index / 64] ^= std::uint64_t{1} << index % 64;
         if (toggles)
@@ -88,13 +98,10 @@ void sign_checker::flip_weakest(const soft_view& soft)
     }
     if (runs_.empty())
         return;
-    if (!toggles) {
+    if (toggles)
+        failed_[words_ - 1] &= ~std::uint64_t{0} >> (64 * words_ - periods_ * sent);
+    else
         run_checks();
-        return;
-    }
-    const std::size_t count = periods_ * sent;
-    failed_[words_ - 1] &= ~std::uint64_t{0} >> (64 * words_ - count);
-    failures_ = packed_signs::count_ones(failed_.data(), 0, count);
 }
 
 void sign_checker::toggle_failures(std::size_t index)
@@ -124,7 +131,7 @@ void sign_checker::flip(const int* indices, const int* end)
 int sign_checker::failures_in(step_range steps) const
 {
     const auto bit_of = [this](step time) {
-        const step periods = code_.period() == 1 ? time : time / code_.period();
+        const step periods = divided(time, code_.period());
         return std::clamp<step>(periods - first_period_, 0, periods_) * code_.sent_per_period();
     };
     return packed_signs::count_ones(failed_.data(), bit_of(steps.first), bit_of(steps.end));
@@ -145,30 +152,31 @@ void sign_checker::find_failures(step gap, std::vector<step_range>& failures) co
 {
     failures.clear();
     ahead_.fetch();
-    if (failures_ == 0)
-        return;
     const step period = code_.period();
     const auto sent = static_cast<unsigned>(code_.sent_per_period());
     const auto start_of = [&](std::size_t bit) {
         return (first_period_ + (sent == 2 ? bit / 2 : static_cast<unsigned>(bit) / sent)) * period;
     };
     // Failures this many bits after another certainly join it.
-    const step near = std::min<step>(63, (gap + period - 1) / period * sent);
+    const step near = std::min<step>(63, divided(gap + period - 1, period) * sent);
     const std::uint64_t joined = ~std::uint64_t{0} >> (63 - near);
-    const std::uint64_t* const words = failed_.data();
-    for (std::size_t word = 0, end_word = words_; word < end_word; ++word) {
-        for (std::uint64_t failed = words[word]; failed;) {
+    const auto add_runs_of = [&](std::size_t word) {
+        for (std::uint64_t failed = failed_[word]; failed;) {
             const int lowest = __builtin_ctzll(failed);
             const std::uint64_t run = failed & joined << lowest;
             failed ^= run;
             const step first = start_of(64 * word + lowest);
             const step end = start_of(64 * word + 63 - __builtin_clzll(run)) + period;
-            if (!failures.empty() && first - failures.back().end < gap)
-                failures.back().end = end;
-            else
-                failures.push_back({first, end});
+            if (failures.empty() || first - failures.back().end >= gap)
+                failures.emplace_back().first = first;
+            failures.back().end = end;
         }
-    }
+    };
+    for (std::size_t word = 0; word < words_; word += 64)
+        for (std::uint64_t left =
+                 packed_signs::nonzero(&failed_[word], std::min<std::size_t>(words_ - word, 64));
+             left; left &= left - 1)
+            add_runs_of(word + __builtin_ctzll(left));
 }
 
 void sign_checker::read_inputs(step_range steps, std::uint8_t* bits)

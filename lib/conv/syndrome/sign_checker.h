@@ -43,9 +43,10 @@ public:
     // Checks the whole periods inside `steps`, and returns the part that it could judge.
     step_range check(const soft_view& soft, step_range steps);
 
-    // After check(): how many periods failed in all and among these steps, and the runs of all
-    // that failed, joined across gaps below `gap`.
-    int failures() const { return failures_; }
+    // How many periods failed in check(), before any flips.
+    int failures_found() const { return failures_found_; }
+    // After check(): how many periods fail among these steps, and the runs of all that fail,
+    // joined across gaps below `gap`.
     int failures_in(step_range steps) const;
     void find_failures(step gap, std::vector<step_range>& failures) const;
 
@@ -68,7 +69,7 @@ public:
     void read_inputs(step_range steps, std::uint8_t* bits);
 
 private:
-    void run_checks();
+    int run_checks();
     // For a code with one short check: what flipping this sign does to it.
     void toggle_failures(std::size_t index);
 
@@ -79,7 +80,7 @@ private:
     step first_period_ = 0; // the first that was judged, and bit 0 of the sums
     step periods_ = 0;
     std::size_t words_ = 0;
-    int failures_ = 0;
+    int failures_found_ = 0;
     std::vector<step_range> runs_;
     std::vector<std::uint64_t> signs_;
     std::vector<std::uint64_t> period_starts_;
@@ -103,6 +104,8 @@ int run_checks(const std::uint64_t* signs, const std::vector<packed_sum>& checks
                std::uint64_t* failed);
 // The ones among bits [first, end).
 int count_ones(const std::uint64_t* words, std::size_t first, std::size_t end);
+// A bit for each of up to 64 words, set unless that is 0.
+std::uint64_t nonzero(const std::uint64_t* words, std::size_t count);
 // The index of the first soft bit with the least magnitude, where NaN has none.
 std::size_t find_weakest(soft_pointer soft, std::size_t count);
 // Gathers every second bit of `words` words, where the others are 0.

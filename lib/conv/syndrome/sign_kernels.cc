@@ -2,7 +2,7 @@
 
 #include "conv/syndrome/sign_checker.h"
 
-#include <cstring>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "conv/syndrome/sign_kernels.cc"
@@ -117,6 +117,18 @@ int count_ones_kernel(const std::uint64_t* words, std::size_t first, std::size_t
     return count - __builtin_popcountll(before) - __builtin_popcountll(after);
 }
 
+std::uint64_t nonzero_kernel(const std::uint64_t* words, std::size_t count)
+{
+    const hn::CappedTag<std::uint64_t, 8> d;
+    std::uint64_t zero = 0;
+    for (std::size_t word = 0; word < count; word += hn::MaxLanes(d)) {
+        std::uint8_t bits[8];
+        hn::StoreMaskBits(d, hn::Eq(hn::LoadU(d, words + word), hn::Zero(d)), bits);
+        zero |= std::uint64_t{bits[0]} << word;
+    }
+    return ~zero & ~std::uint64_t{0} >> (64 - count);
+}
+
 int run_checks_kernel(const std::uint64_t* signs, const std::vector<packed_sum>& checks,
                       const std::uint64_t* starts, std::size_t count, std::uint64_t* sums,
                       std::uint64_t* failed)
@@ -167,6 +179,30 @@ std::size_t find_weakest_kernel(const float* soft, std::size_t count)
                       : find_weakest_in(hn::CappedTag<float, 1>(), soft, count);
 }
 
+std::size_t find_weakest_byte_kernel(const std::int8_t* soft, std::size_t count)
+{
+    // With its index in the low bits, the least magnitude is the answer.
+    const hn::CappedTag<std::int32_t, 8> d;
+    const hn::Rebind<std::int8_t, decltype(d)> d8;
+    constexpr std::size_t lanes = hn::MaxLanes(d);
+    constexpr int index_bits = 23;
+    std::int32_t least = std::numeric_limits<std::int32_t>::max();
+    if (count >= lanes) {
+        auto keys = hn::Set(d, least);
+        for (std::size_t next = 0; next < count; next += lanes) {
+            const std::size_t first = std::min(next, count - lanes);
+            const auto magnitudes = hn::Abs(hn::PromoteTo(d, hn::LoadU(d8, soft + first)));
+            const auto index = hn::Add(hn::Iota(d, 0), hn::Set(d, static_cast<int>(first)));
+            keys = hn::Min(keys, hn::Or(hn::ShiftLeft<index_bits>(magnitudes), index));
+        }
+        least = hn::GetLane(hn::MinOfLanes(d, keys));
+    } else {
+        for (int i = 0; i < static_cast<int>(count); ++i)
+            least = std::min(least, std::abs(soft[i]) << index_bits | i);
+    }
+    return least & ((1 << index_bits) - 1);
+}
+
 void pack_even_kernel(const std::uint64_t* sums, std::size_t words, std::uint32_t* packed)
 {
     const hn::ScalableTag<std::uint64_t> d;
@@ -214,7 +250,9 @@ HWY_EXPORT(pack_kernel);
 HWY_EXPORT(add_up_kernel);
 HWY_EXPORT(run_checks_kernel);
 HWY_EXPORT(count_ones_kernel);
+HWY_EXPORT(nonzero_kernel);
 HWY_EXPORT(find_weakest_kernel);
+HWY_EXPORT(find_weakest_byte_kernel);
 HWY_EXPORT(pack_even_kernel);
 HWY_EXPORT(unpack_even_kernel);
 
@@ -241,15 +279,15 @@ int count_ones(const std::uint64_t* words, std::size_t first, std::size_t end)
     return HWY_DYNAMIC_DISPATCH(count_ones_kernel)(words, first, end);
 }
 
+std::uint64_t nonzero(const std::uint64_t* words, std::size_t count)
+{
+    return HWY_DYNAMIC_DISPATCH(nonzero_kernel)(words, count);
+}
+
 std::size_t find_weakest(soft_pointer soft, std::size_t count)
 {
-    if (!soft.holds_bytes())
-        return HWY_DYNAMIC_DISPATCH(find_weakest_kernel)(soft.floats(), count);
-    // The index in the low bits keeps this free of branches.
-    std::uint32_t least = ~0U;
-    for (std::uint32_t i = 0; i < count; ++i)
-        least = std::min(least, static_cast<std::uint32_t>(std::abs(soft.bytes()[i])) << 24 | i);
-    return least & 0xFFFFFFU;
+    return soft.holds_bytes() ? HWY_DYNAMIC_DISPATCH(find_weakest_byte_kernel)(soft.bytes(), count)
+                              : HWY_DYNAMIC_DISPATCH(find_weakest_kernel)(soft.floats(), count);
 }
 
 void pack_even(const std::uint64_t* sums, std::size_t words, std::uint32_t* packed)

@@ -38,7 +38,7 @@ failure_limits limits_for(const settings& options, double failures_per_error, bo
     constexpr step glance = 160;
     const double wrong_signs = 0.029 * std::pow(states / 64, 0.25);
     const double failing = (1 - std::pow(1 - 2 * wrong_signs, 2 * failures_per_error)) / 2;
-    return {glance, static_cast<int>((failing + 0.04) * glance), failures_for(0.0035),
+    return {glance, static_cast<int>((failing + 0.04) * glance), failures_for(0.0042),
             static_cast<int>(failing * window)};
 }
 
@@ -120,7 +120,7 @@ private:
             soft, mender_ ? around : window.widened(suspect_ + 2 * signs_.reach(), around));
         if (!covers(judged, window) || signs_.failures_in(glance) > limits_.at_a_glance)
             return false;
-        const int failures = signs_.failures();
+        const int failures = signs_.failures_found();
         if (failures > limits_.for_any)
             return false;
 
