@@ -32,6 +32,15 @@ float level_of(quantising::log_total logs)
     return std::max(level, 1e-35F);
 }
 
+float power_of_two_above(float value)
+{
+    std::uint32_t pattern;
+    std::memcpy(&pattern, &value, sizeof pattern);
+    pattern = (pattern + 0x007FFFFFU) & 0x7F800000U;
+    std::memcpy(&value, &pattern, sizeof value);
+    return value;
+}
+
 // Gaussian noise spreads the magnitudes to a mean of at most this many geometric means. Fades
 // spread them further, and then the weak ones decide, so the gain rises to resolve those.
 constexpr float widest_steady_spread = 1.6F;
@@ -119,11 +128,12 @@ void quantiser::operator()(soft_pointer given, std::size_t count, std::int8_t* s
 
 quantiser::scaling quantiser::choose(soft_pointer soft, std::size_t count, std::size_t stride) const
 {
-    constexpr float unit = 64;
     const quantising::log_total logs = quantising::sum_logs(soft, count, stride);
     const float geometric = level_of(logs);
-    const std::int64_t sum = quantising::sum_magnitudes(soft, count, stride, unit / geometric,
-                                                        unit * most_geometric_means);
+    const float gain = power_of_two_above(128 / geometric);
+    const float unit = gain * geometric;
+    const std::int64_t sum = quantising::sum_magnitudes(
+        soft, count, stride, gain, static_cast<int>(unit * most_geometric_means));
     const float spread =
         logs.count > 0 ? static_cast<float>(sum) / static_cast<float>(logs.count) / unit : 1;
     const float typical =

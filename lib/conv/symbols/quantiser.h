@@ -83,9 +83,9 @@ struct log_total {
 // Of the first 16 in every `stride` soft bits.
 log_total sum_logs(soft_pointer soft, std::size_t count, std::size_t stride);
 // Of the same ones, but for infinities: the sum of gain * magnitude, each rounded down and at most
-// `most`.
+// `most`. Bytes need a whole gain, and a stride above 16.
 std::int64_t sum_magnitudes(soft_pointer soft, std::size_t count, std::size_t stride, float gain,
-                            float most);
+                            int most);
 void scale(const float* soft, std::size_t count, float gain, float limit, std::int8_t* symbols);
 // A gain near `gain` that 16-bit arithmetic applies exactly, where bytes could need it: so many
 // 256ths that no byte is rounded from halfway, but -128, which goes the same way as a float.

@@ -95,8 +95,7 @@ log_total sum_logs_of(const Soft* soft, std::size_t count, std::size_t stride)
     return total;
 }
 
-template <class Soft>
-std::int64_t sum_magnitudes_of(const Soft* soft, std::size_t count, std::size_t stride, float gain,
+std::int64_t sum_magnitudes_of(const float* soft, std::size_t count, std::size_t stride, float gain,
                                float most)
 {
     const floats df;
@@ -112,6 +111,35 @@ std::int64_t sum_magnitudes_of(const Soft* soft, std::size_t count, std::size_t 
     return total;
 }
 
+// Those up to most / gain count whole, and the greater ones a remainder more.
+std::int64_t sum_magnitudes_of(const std::int8_t* soft, std::size_t count, std::size_t stride,
+                               int gain, int most)
+{
+#if HWY_TARGET == HWY_SCALAR
+    std::int64_t total = 0;
+    for (std::size_t first = 0; first + 16 <= count; first += stride)
+        for (std::size_t i = first; i < first + 16; ++i)
+            total += std::min(std::abs(soft[i]) * gain, most);
+    return total;
+#else
+    const hn::Full128<std::uint8_t> d;
+    const hn::Full128<std::uint64_t> d64;
+    const int whole = std::min(most / gain, 128);
+    const int remainder = most % gain;
+    auto up_to_whole = hn::Zero(d64);
+    auto one_further = hn::Zero(d64);
+    for (std::size_t first = 0; first + 16 <= count; first += stride) {
+        const auto some =
+            hn::BitCast(d, hn::Abs(hn::LoadU(hn::Full128<std::int8_t>(), soft + first)));
+        up_to_whole = hn::Add(up_to_whole, hn::SumsOf8(hn::Min(some, hn::Set(d, whole))));
+        one_further = hn::Add(one_further, hn::SumsOf8(hn::Min(some, hn::Set(d, whole + 1))));
+    }
+    return static_cast<std::int64_t>((gain - remainder) *
+                                         hn::GetLane(hn::SumOfLanes(d64, up_to_whole)) +
+                                     remainder * hn::GetLane(hn::SumOfLanes(d64, one_further)));
+#endif
+}
+
 log_total sum_logs_kernel(soft_pointer soft, std::size_t count, std::size_t stride)
 {
     return soft.holds_bytes() ? sum_logs_of(soft.bytes(), count, stride)
@@ -119,10 +147,11 @@ log_total sum_logs_kernel(soft_pointer soft, std::size_t count, std::size_t stri
 }
 
 std::int64_t sum_magnitudes_kernel(soft_pointer soft, std::size_t count, std::size_t stride,
-                                   float gain, float most)
+                                   float gain, int most)
 {
-    return soft.holds_bytes() ? sum_magnitudes_of(soft.bytes(), count, stride, gain, most)
-                              : sum_magnitudes_of(soft.floats(), count, stride, gain, most);
+    return soft.holds_bytes()
+               ? sum_magnitudes_of(soft.bytes(), count, stride, static_cast<int>(gain), most)
+               : sum_magnitudes_of(soft.floats(), count, stride, gain, static_cast<float>(most));
 }
 
 // Adding 1.5 * 2^23 rounds, and leaves the integer in the low byte.
@@ -338,7 +367,7 @@ log_total sum_logs(soft_pointer soft, std::size_t count, std::size_t stride)
 }
 
 std::int64_t sum_magnitudes(soft_pointer soft, std::size_t count, std::size_t stride, float gain,
-                            float most)
+                            int most)
 {
     return HWY_DYNAMIC_DISPATCH(sum_magnitudes_kernel)(soft, count, stride, gain, most);
 }

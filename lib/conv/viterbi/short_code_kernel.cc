@@ -230,7 +230,14 @@ struct kernel {
         return least;
     }
 
-    // Stores the origins after each group, and then the final metrics.
+    static HWY_INLINE void restart(survivors (&paths)[vectors], const vector (&own)[vectors])
+    {
+#pragma GCC unroll 16
+        for (int v = 0; v < vectors; ++v)
+            paths[v].origins = own[v];
+    }
+
+    // Stores the origins after each wanted group, and then the final metrics.
     static HWY_NOINLINE void forward(const job& work, const char* upcoming, std::uint8_t* removed)
     {
         const tag d;
@@ -249,22 +256,29 @@ struct kernel {
         const std::uint8_t* const table = work.costs;
         const std::size_t row_size = std::size_t{1} << work.code.outputs;
         const std::size_t prefetched = upcoming ? work.upcoming_bytes_for_each_group * Spans : 0;
+        const auto fetch = [&] {
+            for (std::size_t line = 0; line < prefetched; line += 64)
+                __builtin_prefetch(upcoming + line, 0, 2);
+            upcoming += prefetched;
+        };
+        step unwanted = work.unwanted_groups;
         std::uint8_t* out = work.origins;
         std::size_t entry = 0;
         for (step left = work.groups; left > 0; left -= work.groups_between_rescaling) {
-            for (step group = std::min<step>(left, work.groups_between_rescaling); group > 0;
-                 --group) {
-#pragma GCC unroll 16
-                for (int v = 0; v < vectors; ++v)
-                    paths[v].origins = own[v];
+            step group = std::min<step>(left, work.groups_between_rescaling);
+            // Origins that are not stored are not computed, which saves a third.
+            for (; group > 0 && unwanted > 0; --group, --unwanted, entry += memory * row_size) {
+                restart(paths, own);
                 advance_group(paths, table, entry, row_size, labels);
-                entry += memory * row_size;
+                fetch();
+            }
+            for (; group > 0; --group, entry += memory * row_size) {
+                restart(paths, own);
+                advance_group(paths, table, entry, row_size, labels);
 #pragma GCC unroll 16
                 for (int v = 0; v < vectors; ++v, out += lanes)
                     hn::Store(paths[v].origins, d, out);
-                for (std::size_t line = 0; line < prefetched; line += 64)
-                    __builtin_prefetch(upcoming + line, 0, 2);
-                upcoming += prefetched;
+                fetch();
             }
             hn::StoreU(rescale(paths), d, removed);
             removed += short_code_viterbi::label_row;
@@ -277,7 +291,8 @@ struct kernel {
     static void trace_back(const job& work, int first)
     {
         const bytes<1> d;
-        const std::uint8_t* row = work.origins + work.groups * vectors * lanes;
+        const step wanted = work.groups - work.unwanted_groups;
+        const std::uint8_t* row = work.origins + wanted * vectors * lanes;
         std::size_t origin[Spans] = {};
         for (int index = 0; index < Spans; ++index) {
             for (int v = 0; v < vectors; ++v) {
@@ -290,15 +305,16 @@ struct kernel {
             }
         }
 
-        static constexpr auto positions = [] {
-            std::array<std::uint8_t, 256> of_places{};
-            for (int place = 0; place < 256; ++place)
-                of_places[place] = place / lanes * block + place % block;
-            return of_places;
+        static constexpr auto inputs = [] {
+            std::array<std::uint64_t, 256> by_origin{};
+            for (std::size_t at = 0; at < by_origin.size(); ++at)
+                by_origin[at] = short_code_viterbi::inputs_at(
+                    origins_are_places ? at / lanes * block + at % block : at, memory);
+            return by_origin;
         }();
         const std::size_t stride = work.bits_stride;
-        std::uint8_t* const bits = work.bits + first * stride;
-        for (step group = work.groups - 1; group >= 0; --group) {
+        std::uint8_t* const bits = work.bits + first * stride + work.unwanted_groups * memory;
+        for (step group = wanted - 1; group >= 0; --group) {
             row -= vectors * lanes;
             // The rows have outgrown the first cache.
             if constexpr (vectors * lanes <= 128)
@@ -306,7 +322,7 @@ struct kernel {
                     __builtin_prefetch(row - std::min<step>(group, 6) * vectors * lanes + line);
             for (int index = 0; index < Spans; ++index) {
                 const std::size_t at = origin[index];
-                short_code_viterbi::write_group(origins_are_places ? positions[at] : at, memory,
+                short_code_viterbi::write_group(inputs[at], memory,
                                                 bits + index * stride + group * memory);
                 origin[index] = row[origins_are_places ? at : place_of(at, index)];
             }

@@ -60,7 +60,7 @@ void decode_span(const short_code_viterbi::job& job, int index)
         static_cast<unsigned>(std::min_element(metrics.begin(), metrics.end()) - metrics.begin());
     for (step now = steps - 1; now >= 0; --now) {
         if (now % memory == memory - 1)
-            short_code_viterbi::write_group(position, memory,
+            short_code_viterbi::write_group(short_code_viterbi::inputs_at(position, memory), memory,
                                             job.bits + index * job.bits_stride + now + 1 - memory);
         position ^= unsigned{crossed[now * states + position]} << now % memory;
     }

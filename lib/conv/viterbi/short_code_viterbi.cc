@@ -23,7 +23,7 @@ short_code_viterbi::short_code_viterbi(const trellis& code)
     }
 }
 
-void short_code_viterbi::decode(const span* spans, int count, start_costs start,
+void short_code_viterbi::decode(const span* spans, int count, step unwanted, start_costs start,
                                 upcoming_input upcoming)
 {
     const int memory = code_.memory;
@@ -51,6 +51,7 @@ void short_code_viterbi::decode(const span* spans, int count, start_costs start,
     job work{code_,
              count,
              groups,
+             unwanted / memory,
              groups_between_rescaling_,
              labels_.get(),
              start_metrics.data(),

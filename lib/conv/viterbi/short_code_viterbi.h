@@ -43,8 +43,10 @@ public:
 
     explicit short_code_viterbi(const trellis& code);
 
-    // Finds the best path through each of up to `batch` equally long spans.
-    void decode(const span* spans, int count, start_costs start, upcoming_input upcoming = {});
+    // Finds the best path through each of up to `batch` equally long spans. The inputs of
+    // their first `unwanted` steps may stay unknown.
+    void decode(const span* spans, int count, step unwanted, start_costs start,
+                upcoming_input upcoming = {});
 
     // The inputs of the last decode's span `index`.
     const std::uint8_t* bits(int index) const { return bits_.data() + 8 + index * bits_stride_; }
@@ -53,12 +55,19 @@ public:
     // has measured that, so it needs no re-encoding.
     void slice_costs(int index, step_range steps, int* costs) const;
 
-    // The best path's position after a group is that group's inputs. This writes them, and spoils
-    // up to 4 bytes before them, so groups go from last to first.
-    static void write_group(std::size_t position, int memory, std::uint8_t* bits)
+    // The best path's position after a group is that group's inputs. This makes them the last
+    // bytes of a word. Writing that spoils up to 4 bytes before them, so groups go last to first.
+    static constexpr std::uint64_t inputs_at(std::size_t position, int memory)
     {
-        const std::uint64_t last_eight = unpacked[position] << 8 * (8 - memory);
-        std::memcpy(bits + memory - 8, &last_eight, 8);
+        std::uint64_t last_eight = 0;
+        for (int bit = 0; bit < memory; ++bit)
+            last_eight |= std::uint64_t{position >> bit & 1U} << 8 * (8 - memory + bit);
+        return last_eight;
+    }
+
+    static void write_group(std::uint64_t inputs, int memory, std::uint8_t* bits)
+    {
+        std::memcpy(bits + memory - 8, &inputs, 8);
     }
 
     // What the kernels work on. A group is `memory` steps, one of each phase.
@@ -66,6 +75,7 @@ public:
         trellis code;
         int count;
         step groups;
+        step unwanted_groups; // at the start, where only the metrics matter
         int groups_between_rescaling;
         // For each phase: the labels of the staying branches, then those of the crossing ones.
         const std::uint8_t* labels;
@@ -84,14 +94,6 @@ public:
     };
 
 private:
-    static constexpr auto unpacked = [] {
-        std::array<std::uint64_t, 256> table{};
-        for (std::uint64_t byte = 0; byte < 256; ++byte)
-            for (int bit = 0; bit < 8; ++bit)
-                table[byte] |= (byte >> bit & 1U) << 8 * bit;
-        return table;
-    }();
-
     trellis code_;
     hwy::AlignedFreeUniquePtr<std::uint8_t[]> labels_;
     hwy::AlignedFreeUniquePtr<std::uint8_t[]> scratch_;

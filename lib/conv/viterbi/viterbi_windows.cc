@@ -88,8 +88,12 @@ upcoming_input full_trellis::input_after(const soft_view& soft, step_range searc
 
 void full_trellis::decode_waiting(start_costs start, upcoming_input upcoming)
 {
-    if (short_code_ && waiting_ > 0)
-        short_code_->decode(spans_.data(), waiting_, start, upcoming);
+    if (short_code_ && waiting_ > 0) {
+        step unwanted = spans_[0].steps.size();
+        for (int index = 0; index < waiting_; ++index)
+            unwanted = std::min(unwanted, pieces_[index].kept.first - spans_[index].steps.first);
+        short_code_->decode(spans_.data(), waiting_, unwanted, start, upcoming);
+    }
     for (int index = 0; index < waiting_; ++index) {
         const span& symbols = spans_[index];
         if (short_code_) {
