@@ -70,11 +70,34 @@ std::pair<int, int> moments_kernel(const std::int8_t* values, std::int64_t count
 {
     int magnitudes = 0;
     int squares = 0;
-    for (std::int64_t i = 0; i < count; ++i) {
-        const auto magnitude = static_cast<std::int16_t>(std::abs(values[i]));
-        magnitudes += magnitude;
-        squares += magnitude * magnitude;
+#if HWY_TARGET != HWY_SCALAR
+    const hn::CappedTag<std::int8_t, 32> d;
+    const hn::RebindToUnsigned<decltype(d)> du;
+    const hn::Repartition<std::uint16_t, decltype(d)> d16;
+    const hn::Repartition<std::uint32_t, decltype(d)> d32;
+    constexpr std::int64_t lanes = hn::MaxLanes(d);
+    auto sums = hn::Zero(hn::Repartition<std::uint64_t, decltype(d)>());
+    auto square_sums = hn::Zero(d32);
+    for (std::int64_t i = 0; i < count; i += lanes) {
+        const auto inside = hn::FirstN(d, std::min(lanes, count - i));
+        const auto some =
+            hn::BitCast(du, hn::IfThenElseZero(inside, hn::Abs(hn::LoadU(d, values + i))));
+        sums = hn::Add(sums, hn::SumsOf8(some));
+        // Two squares fit 16 bits.
+        const auto even = hn::And(hn::BitCast(d16, some), hn::Set(d16, 0xFF));
+        const auto odd = hn::ShiftRight<8>(hn::BitCast(d16, some));
+        const auto pairs = hn::BitCast(d32, hn::Add(hn::Mul(even, even), hn::Mul(odd, odd)));
+        square_sums = hn::Add(
+            square_sums, hn::Add(hn::And(pairs, hn::Set(d32, 0xFFFF)), hn::ShiftRight<16>(pairs)));
     }
+    magnitudes = static_cast<int>(hn::GetLane(hn::SumOfLanes(d32, hn::BitCast(d32, sums))));
+    squares = static_cast<int>(hn::GetLane(hn::SumOfLanes(d32, square_sums)));
+#else
+    for (std::int64_t i = 0; i < count; ++i) {
+        magnitudes += std::abs(values[i]);
+        squares += values[i] * values[i];
+    }
+#endif
     return {magnitudes, squares};
 }
 

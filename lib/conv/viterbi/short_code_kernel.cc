@@ -185,7 +185,8 @@ struct kernel {
 #endif
     }
 
-    template <int Phase, int Vector = 0>
+    // One step of `Count` vectors, `Stride` apart, which hold each other's partners.
+    template <int Phase, int Vector, int Stride, int Count>
     static HWY_INLINE void advance(survivors (&paths)[vectors], vector costs,
                                    const std::uint8_t* labels)
     {
@@ -200,20 +201,53 @@ struct kernel {
             paths[Vector + distance] =
                 select<Phase, Vector + distance>(partner, own, costs, labels);
         }
-        if constexpr (Vector + 1 < vectors)
-            advance<Phase, Vector + 1>(paths, costs, labels);
+        if constexpr (Count > 1)
+            advance<Phase, Vector + Stride, Stride, Count - 1>(paths, costs, labels);
     }
 
-    template <int Phase = 0>
-    static HWY_INLINE void advance_group(survivors (&paths)[vectors], const std::uint8_t* table,
-                                         std::size_t entry, std::size_t row_size,
-                                         const std::uint8_t* labels)
+    // Where a group finds its costs and labels.
+    struct group_input {
+        const std::uint8_t* table;
+        std::size_t entry;
+        std::size_t row_size;
+        const std::uint8_t* labels;
+    };
+
+    template <int Phase, int EndPhase, int First, int Stride, int Count>
+    static HWY_INLINE void advance_phases(survivors (&paths)[vectors], const group_input& input)
     {
         // Loading from inside a block moves this step's costs to the front of every block.
-        advance<Phase>(paths, hn::LoadU(tag(), table + entry / block * lanes + entry % block),
-                       labels);
-        if constexpr (Phase + 1 < memory)
-            advance_group<Phase + 1>(paths, table, entry + row_size, row_size, labels);
+        const std::size_t entry = input.entry + Phase * input.row_size;
+        const vector costs = hn::LoadU(tag(), input.table + entry / block * lanes + entry % block);
+        advance<Phase, First, Stride, Count>(paths, costs, input.labels);
+        if constexpr (Phase + 1 < EndPhase)
+            advance_phases<Phase + 1, EndPhase, First, Stride, Count>(paths, input);
+    }
+
+    // Sixteen registers hold four vectors of survivors, so those go through all the phases that
+    // pair them before the next four do. The later phases pair vectors that are four apart.
+    template <int Set = 0>
+    static HWY_INLINE void advance_group(survivors (&paths)[vectors], const group_input& input)
+    {
+        constexpr int together = std::min(vectors, 4);
+        constexpr int sets = vectors / together;
+        constexpr int early = std::min(memory, 6);
+        if constexpr (Set < sets) {
+#pragma GCC unroll 4
+            for (int v = Set * together; v < (Set + 1) * together; ++v)
+                paths[v].origins = own_origins(v);
+            advance_phases<0, early, Set * together, 1, together>(paths, input);
+        } else {
+            advance_phases<early, memory, Set - sets, together, sets>(paths, input);
+        }
+        if constexpr (sets > 1 && Set + 1 < sets + together)
+            advance_group<Set + 1>(paths, input);
+    }
+
+    static HWY_INLINE vector own_origins(int v)
+    {
+        return origins_are_places ? hn::Add(hn::Iota(tag(), 0), hn::Set(tag(), v * lanes % 256))
+                                  : hn::Or(lane_in_block<Spans>(), hn::Set(tag(), v * block));
     }
 
     static HWY_INLINE vector rescale(survivors (&paths)[vectors])
@@ -230,13 +264,6 @@ struct kernel {
         return least;
     }
 
-    static HWY_INLINE void restart(survivors (&paths)[vectors], const vector (&own)[vectors])
-    {
-#pragma GCC unroll 16
-        for (int v = 0; v < vectors; ++v)
-            paths[v].origins = own[v];
-    }
-
     // Stores the origins after each wanted group, and then the final metrics.
     static HWY_NOINLINE void forward(const job& work, const char* upcoming, std::uint8_t* removed)
     {
@@ -246,39 +273,29 @@ struct kernel {
         for (int v = 0; v < vectors; ++v)
             paths[v].metrics = hn::LoadDup128(d, work.start_metrics + v * block);
 
-        vector own[vectors];
-#pragma GCC unroll 16
-        for (int v = 0; v < vectors; ++v)
-            own[v] = origins_are_places ? hn::Add(hn::Iota(d, 0), hn::Set(d, v * lanes % 256))
-                                        : hn::Or(lane_in_block<Spans>(), hn::Set(d, v * block));
-
-        const std::uint8_t* const labels = work.labels;
-        const std::uint8_t* const table = work.costs;
-        const std::size_t row_size = std::size_t{1} << work.code.outputs;
+        group_input input{work.costs, 0, std::size_t{1} << work.code.outputs, work.labels};
         const std::size_t prefetched = upcoming ? work.upcoming_bytes_for_each_group * Spans : 0;
-        const auto fetch = [&] {
+        const auto go_on = [&] {
+            input.entry += memory * input.row_size;
             for (std::size_t line = 0; line < prefetched; line += 64)
                 __builtin_prefetch(upcoming + line, 0, 2);
             upcoming += prefetched;
         };
         step unwanted = work.unwanted_groups;
         std::uint8_t* out = work.origins;
-        std::size_t entry = 0;
         for (step left = work.groups; left > 0; left -= work.groups_between_rescaling) {
             step group = std::min<step>(left, work.groups_between_rescaling);
             // Origins that are not stored are not computed, which saves a third.
-            for (; group > 0 && unwanted > 0; --group, --unwanted, entry += memory * row_size) {
-                restart(paths, own);
-                advance_group(paths, table, entry, row_size, labels);
-                fetch();
+            for (; group > 0 && unwanted > 0; --group, --unwanted) {
+                advance_group(paths, input);
+                go_on();
             }
-            for (; group > 0; --group, entry += memory * row_size) {
-                restart(paths, own);
-                advance_group(paths, table, entry, row_size, labels);
+            for (; group > 0; --group) {
+                advance_group(paths, input);
 #pragma GCC unroll 16
                 for (int v = 0; v < vectors; ++v, out += lanes)
                     hn::Store(paths[v].origins, d, out);
-                fetch();
+                go_on();
             }
             hn::StoreU(rescale(paths), d, removed);
             removed += short_code_viterbi::label_row;
