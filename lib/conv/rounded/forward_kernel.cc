@@ -4,7 +4,7 @@
 // traffic to the second-level cache, which would otherwise set the pace here and in tracing back.
 // The least metric is removed a group after it is sought, so that no step waits for it.
 
-#include "conv/rounded/kernels.h"
+#include "conv/rounded/tracer.h"
 
 #include <algorithm>
 
@@ -19,23 +19,17 @@ namespace gr::mldecode::conv::rounded::HWY_NAMESPACE {
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
 
-forward_result forward_kernel(const forward_job& job)
+void forward_kernel(const forward_job& job, progress& so_far)
 {
     const std::uint32_t states = 1U << job.code.memory;
     const std::uint32_t half = states / 2;
     const int group = steps_in_group(job.code.memory);
     std::int16_t* const metrics = job.metrics;
     std::array<std::int16_t, 1 << most_memory> before{};
-    forward_result result{};
-    std::int16_t least = 0;
+    const step interval = steps_between_rescaling(job.code.memory, job.code.outputs);
     const auto find_least = [&] {
-        result.best_position = std::min_element(metrics, metrics + states) - metrics;
-        least = metrics[result.best_position];
-    };
-    const auto remove_least = [&] {
-        for (std::size_t position = 0; position < states; ++position)
-            metrics[position] = static_cast<std::int16_t>(metrics[position] - least);
-        result.removed += least;
+        so_far.best_position = std::min_element(metrics, metrics + states) - metrics;
+        so_far.least = metrics[so_far.best_position];
     };
     for (step now = 0; now < job.steps; ++now) {
         const auto phase = static_cast<int>(now % group);
@@ -53,22 +47,31 @@ forward_result forward_kernel(const forward_job& job)
             job.differences[now * half + butterfly] =
                 static_cast<std::int16_t>(before[half + butterfly] - before[butterfly]);
         }
-        const step interval = steps_between_rescaling(job.code.memory, job.code.outputs);
-        if (now % interval == group - 1)
-            remove_least();
+        if (now % interval == group - 1) {
+            for (std::size_t position = 0; position < states; ++position)
+                metrics[position] = static_cast<std::int16_t>(metrics[position] - so_far.least);
+            so_far.removed += so_far.least;
+        }
         if ((now + 1) % interval == 0) {
             find_least();
-            job.guesses[now / interval] = static_cast<std::uint8_t>(result.best_position);
+            job.guesses[now / interval] = static_cast<std::uint8_t>(so_far.best_position);
         }
     }
     find_least();
-    remove_least();
-    return result;
+    if (job.earlier)
+        trace_back(*job.earlier);
 }
 
 #else
 
 namespace hn = hwy::HWY_NAMESPACE;
+
+struct nothing_alongside {
+    template <int Turn>
+    HWY_INLINE void take_turn()
+    {
+    }
+};
 
 // If no polynomial taps a bit of the register, butterflies that differ in it have the same labels.
 // If all do, they have each other's. `Untapped` and `AllTapped` hold such bits, where they are
@@ -143,9 +146,10 @@ struct forward {
     }
 
     // Runs the steps of one group, or `steps` if those are fewer.
-    template <int Phase = 0>
+    template <int FirstTurn, int Phase = 0, class Alongside>
     static HWY_INLINE void advance(vector (&metrics)[vectors], const std::int16_t* labels,
-                                   const std::int16_t* costs, step steps, std::int16_t* differences)
+                                   const std::int16_t* costs, step steps, std::int16_t* differences,
+                                   Alongside& alongside)
     {
         const tag d;
         const vector table = hn::LoadDup128(d, costs);
@@ -171,10 +175,11 @@ struct forward {
 #pragma GCC unroll 32
         for (step v = 0; v < vectors; ++v)
             metrics[v] = after[v];
+        alongside.template take_turn<FirstTurn + Phase>();
         if constexpr (Phase + 1 < group)
             if (Phase + 1 < steps)
-                advance<Phase + 1>(metrics, labels + states, costs + row, steps,
-                                   differences + half);
+                advance<FirstTurn, Phase + 1>(metrics, labels + states, costs + row, steps,
+                                              differences + half, alongside);
     }
 
     // In all lanes. Finds the first position that has it, too.
@@ -195,69 +200,109 @@ struct forward {
         return least;
     }
 
-    static HWY_INLINE int remove(vector least, vector (&metrics)[vectors])
+    // Where a job stands, apart from its vectors.
+    struct cursor {
+        const std::int16_t* labels;
+        const std::int16_t* costs;
+        std::int16_t* differences;
+        std::uint8_t* guesses;
+        const char* upcoming;
+        step fetched;
+        step since_rescaling;
+    };
+
+    template <int FirstTurn, class Alongside>
+    static HWY_INLINE void run_group(cursor& at, vector (&metrics)[vectors], vector& least,
+                                     progress& so_far, Alongside& alongside)
     {
+        advance<FirstTurn>(metrics, at.labels, at.costs, group, at.differences, alongside);
+        at.costs += group * row;
+        at.differences += group * half;
+        __builtin_prefetch(at.upcoming, 0, 2);
+        at.upcoming += at.fetched;
+        if (at.since_rescaling == 0) {
 #pragma GCC unroll 32
-        for (step v = 0; v < vectors; ++v)
-            metrics[v] = hn::Sub(metrics[v], least);
-        return hn::GetLane(least);
+            for (step v = 0; v < vectors; ++v)
+                metrics[v] = hn::Sub(metrics[v], least);
+            so_far.removed += hn::GetLane(least);
+        }
+        at.since_rescaling += group;
+        if (at.since_rescaling == steps_between_rescaling(Memory, Outputs)) {
+            least = least_metric(metrics, at.guesses++);
+            at.since_rescaling = 0;
+        }
     }
 
-    static forward_result run(const forward_job& job)
+    template <bool Tracing>
+    static HWY_NOINLINE void run_steps(const forward_job& job, progress& so_far)
     {
         const tag d;
         vector metrics[vectors];
 #pragma GCC unroll 32
         for (step v = 0; v < vectors; ++v)
             metrics[v] = hn::Load(d, job.metrics + v * lanes);
-        constexpr step interval = steps_between_rescaling(Memory, Outputs);
-        const std::int16_t* const labels = job.labels;
-        const std::int16_t* costs = job.costs;
-        const char* upcoming = job.upcoming ? reinterpret_cast<const char*>(job.upcoming)
-                                            : reinterpret_cast<const char*>(labels);
-        const step fetched = job.upcoming ? sizeof(float) * group * Outputs : 0;
-        std::int16_t* differences = job.differences;
-        std::uint8_t* guesses = job.guesses;
-        std::int64_t removed = 0;
-        vector least = hn::Zero(d);
-        for (step done = 0, since = 0; done + group <= job.steps; done += group) {
-            advance(metrics, labels, costs, group, differences);
-            costs += group * row;
-            differences += group * half;
-            __builtin_prefetch(upcoming, 0, 2);
-            upcoming += fetched;
-            if (since == 0)
-                removed += remove(least, metrics);
-            since += group;
-            if (since == interval) {
-                least = least_metric(metrics, guesses++);
-                since = 0;
+        vector least = hn::Set(d, so_far.least);
+        // With nothing to fetch, it fetches what it has.
+        const void* const upcoming =
+            job.upcoming ? job.upcoming : static_cast<const void*>(job.labels);
+        cursor at{job.labels,
+                  job.costs,
+                  job.differences,
+                  job.guesses,
+                  static_cast<const char*>(upcoming),
+                  job.upcoming ? step{sizeof(float)} * group * Outputs : 0,
+                  0};
+        const std::int16_t* const end = job.costs + job.steps / group * group * row;
+        if constexpr (Tracing) {
+            typename tracer<Memory, Outputs>::alongside earlier(*job.earlier);
+            while (at.costs != end) {
+                run_group<0>(at, metrics, least, so_far, earlier);
+                run_group<group>(at, metrics, least, so_far, earlier);
             }
+            leave(job, metrics, least, at.guesses[-1], so_far);
+            earlier.finish(*job.earlier);
+        } else {
+            nothing_alongside nothing;
+            while (at.costs != end)
+                run_group<0>(at, metrics, least, so_far, nothing);
+            if (const step left = job.steps % group; left > 0)
+                advance<0>(metrics, at.labels, at.costs, left, at.differences, nothing);
+            least = least_metric(metrics, at.guesses);
+            leave(job, metrics, least, *at.guesses, so_far);
         }
-        if (const step left = job.steps % group; left > 0)
-            advance(metrics, labels, costs, left, differences);
-        removed += remove(least_metric(metrics, guesses), metrics);
+    }
+
+    static HWY_INLINE void leave(const forward_job& job, const vector (&metrics)[vectors],
+                                 vector least, std::uint32_t best_position, progress& so_far)
+    {
 #pragma GCC unroll 32
         for (step v = 0; v < vectors; ++v)
-            hn::Store(metrics[v], d, job.metrics + v * lanes);
-        return {removed, *guesses};
+            hn::Store(metrics[v], tag(), job.metrics + v * lanes);
+        so_far.least = hn::GetLane(least);
+        so_far.best_position = best_position;
+    }
+
+    static void run(const forward_job& job, progress& so_far)
+    {
+        (job.earlier ? run_steps<true> : run_steps<false>)(job, so_far);
     }
 };
 
-forward_result forward_kernel(const forward_job& job)
+void forward_kernel(const forward_job& job, progress& so_far)
 {
-    static constexpr forward_result (*by_shape[][2])(const forward_job&) = {
-        {forward<4, 2>::run, forward<4, 3>::run},
-        {forward<5, 2>::run, forward<5, 3>::run},
-        {forward<6, 2>::run, forward<6, 3>::run},
-        {forward<7, 2>::run, forward<7, 3>::run},
-        {forward<8, 2>::run, forward<8, 3>::run}};
+    static constexpr void (*by_shape[][2])(const forward_job&,
+                                           progress&) = {{forward<4, 2>::run, forward<4, 3>::run},
+                                                         {forward<5, 2>::run, forward<5, 3>::run},
+                                                         {forward<6, 2>::run, forward<6, 3>::run},
+                                                         {forward<7, 2>::run, forward<7, 3>::run},
+                                                         {forward<8, 2>::run, forward<8, 3>::run}};
     const trellis& code = job.code;
     constexpr std::uint32_t nasa[] = {79, 109};
     if (code.memory == 6 && code.outputs == 2 &&
         std::minmax(code.taps[0], code.taps[1]) == std::minmax(nasa[0], nasa[1]))
-        return forward<6, 2, ~(nasa[0] | nasa[1]), nasa[0] & nasa[1]>::run(job);
-    return by_shape[code.memory - least_memory][code.outputs - 2](job);
+        forward<6, 2, ~(nasa[0] | nasa[1]), nasa[0] & nasa[1]>::run(job, so_far);
+    else
+        by_shape[code.memory - least_memory][code.outputs - 2](job, so_far);
 }
 
 #endif
@@ -270,9 +315,9 @@ namespace gr::mldecode::conv::rounded {
 
 HWY_EXPORT(forward_kernel);
 
-forward_result run_forward(const forward_job& job)
+void run_forward(const forward_job& job, progress& so_far)
 {
-    return HWY_DYNAMIC_DISPATCH(forward_kernel)(job);
+    HWY_DYNAMIC_DISPATCH(forward_kernel)(job, so_far);
 }
 
 } // namespace gr::mldecode::conv::rounded

@@ -156,11 +156,9 @@ private:
             if (!results_[lane])
                 continue;
             lane_pass done(job_, found, lane);
-            const ending end{
-                job_.metrics + lane * job_.code.states(),
-                position_of_.data(),
-                state_at_.data(),
-                {found.removed[lane], static_cast<std::uint32_t>(found.best_positions[lane])}};
+            const ending end{job_.metrics + lane * job_.code.states(), position_of_.data(),
+                             state_at_.data(), found.removed[lane],
+                             static_cast<std::uint32_t>(found.best_positions[lane])};
             const word_search::verdict verdict = searches_[lane].judge(done, end, rivals_);
             if (verdict == word_search::verdict::needs_pass)
                 continue;

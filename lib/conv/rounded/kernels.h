@@ -41,6 +41,10 @@ constexpr step steps_between_rescaling(int memory, int outputs)
     return (outputs == 2 ? 36 : 18) / steps_in_group(memory) * steps_in_group(memory);
 }
 
+// A long frame is read, run and traced a stretch at a time. That stays in the cache, and the next
+// can be fetched meanwhile.
+constexpr step rescalings_in_stretch = 8;
+
 // A power of two that suits the soft bits' geometric mean.
 float gain_for(const float* soft, std::size_t count);
 // Writes `count` symbols. Up to 16, zeros follow them.
@@ -78,31 +82,6 @@ constexpr std::int16_t bytes_of_entry(unsigned index)
     return static_cast<std::int16_t>(index * 0x202 + 0x100);
 }
 
-// Steps from one of phase 0 on.
-struct forward_job {
-    const trellis& code;
-    // For each phase: the bytes_of_entry of each butterfly's label from 0 to 0, then of its
-    // inverse.
-    const std::int16_t* labels;
-    const std::int16_t* costs;
-    step steps;
-    // By position. The least of them ends as 0.
-    std::int16_t* metrics;
-    // For each step and butterfly: the metric of the state that forgets a 1, less the other's.
-    std::int16_t* differences;
-    // At each rescaling: the first position whose metric is the least.
-    std::uint8_t* guesses;
-    // Unless this is null, `outputs` floats for each step are fetched into the cache.
-    const float* upcoming;
-};
-
-struct forward_result {
-    std::int64_t removed; // from all metrics
-    std::uint32_t best_position;
-};
-
-forward_result run_forward(const forward_job& job);
-
 struct traceback_job {
     int memory;
     int outputs;
@@ -121,6 +100,35 @@ struct traceback_job {
 };
 
 void trace_back(const traceback_job& job);
+
+// Steps from a rescaling on.
+struct forward_job {
+    const trellis& code;
+    // For each phase: the bytes_of_entry of each butterfly's label from 0 to 0, then of its
+    // inverse.
+    const std::int16_t* labels;
+    const std::int16_t* costs;
+    step steps;
+    // By position.
+    std::int16_t* metrics;
+    // For each step and butterfly: the metric of the state that forgets a 1, less the other's.
+    std::int16_t* differences;
+    // At each rescaling: the first position whose metric is the least.
+    std::uint8_t* guesses;
+    // Unless this is null, `outputs` floats for each step are fetched into the cache.
+    const float* upcoming;
+    // Unless this is null, the steps are a whole stretch, and so is this, which is done meanwhile.
+    const traceback_job* earlier;
+};
+
+struct progress {
+    std::int64_t removed; // from all metrics
+    // The least metric, which the next job removes, and the first position that has it.
+    std::int16_t least;
+    std::uint32_t best_position;
+};
+
+void run_forward(const forward_job& job, progress& so_far);
 
 // Past the end, symbols must be 0 and margins saturated.
 struct audit_job {

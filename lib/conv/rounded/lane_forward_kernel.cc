@@ -102,15 +102,14 @@ HWY_NOINLINE void write_ending(const job& work, const vector* metrics, outcome& 
     const tag d;
     const step states = work.code.states();
     const vector least = least_of(metrics, states);
-    count_removed(least, found);
     vector best = hn::Zero(d);
     vector position = hn::Set(d, static_cast<std::int16_t>(states));
     for (step first = states - 8; first >= 0; first -= 8) {
         vector some[8];
         for (step row = 7; row >= 0; --row) {
-            some[row] = hn::Sub(metrics[work.state_at[first + row]], least);
+            some[row] = metrics[work.state_at[first + row]];
             position = hn::Sub(position, hn::Set(d, 1));
-            best = hn::IfThenElse(hn::Eq(some[row], hn::Zero(d)), position, best);
+            best = hn::IfThenElse(hn::Eq(some[row], least), position, best);
         }
         transpose(some);
         for (step row = 0; row < 8; ++row)

@@ -48,7 +48,7 @@ struct job {
     const float* upcoming = nullptr;
 };
 
-// As in forward_result and path_audit. A step whose contradicted symbols add up to `saturated`
+// As in progress and path_audit. A step whose contradicted symbols add up to `saturated`
 // counts as such a symbol.
 struct outcome {
     by_lane<std::int32_t> removed;

@@ -11,10 +11,6 @@ namespace gr::mldecode::conv {
 namespace rounded {
 namespace {
 
-// A long frame is read, run and traced a stretch at a time. That stays in the cache, and the next
-// can be fetched meanwhile.
-constexpr step rescalings_in_stretch = 16;
-
 // Up to where the blocks and the puncturing begin together again.
 std::vector<spread> spreads_of(const conv_code& code)
 {
@@ -45,7 +41,7 @@ private:
     // Returns the soft bit after their last.
     const float* make_symbols(step_range steps);
     ending run(std::optional<std::uint32_t> start_state);
-    void trace(step_range steps, std::uint32_t end_node);
+    traceback_job tracing_from(step end, std::uint32_t end_node);
 
     bool trace_back(std::uint32_t start_state, std::uint32_t end_state) override;
     path_audit audit(std::uint8_t* inputs) override
@@ -72,7 +68,6 @@ private:
 
     frame word_{};
     float gain_ = 1;
-    step last_stretch_ = 0; // its first step
     int passes_ = 0;
     step end_row_ = 0; // of the tables by phase
     step reserved_ = 0;
@@ -84,6 +79,7 @@ private:
     array metrics_;
     array differences_;
     std::vector<std::uint8_t> guesses_;
+    step untraced_ = 0; // from here on
     std::vector<node> path_;
     std::vector<std::int32_t> margins_;
     word_search search_;
@@ -156,7 +152,6 @@ void one_frame::load(const frame& word)
         reserve(word.steps);
     if (word.steps != word_.steps) {
         end_row_ = word.steps % steps_in_group(branches_.memory) * branches_.states();
-        last_stretch_ = (word.steps - 1) / stretch_ * stretch_;
         // The audit takes whole vectors, and must find no cost and no rival past the end.
         std::fill_n(symbols_.get() + word.steps * branches_.outputs, slack * branches_.outputs, 0);
         std::fill_n(margins_.begin() + word.steps, slack, saturated);
@@ -186,37 +181,43 @@ ending one_frame::run(std::optional<std::uint32_t> start_state)
 {
     std::fill_n(metrics_.get(), branches_.states(), start_state ? saturated : 0);
     metrics_[positions_[start_state.value_or(0)]] = 0;
-    forward_result least{};
+    progress so_far{};
+    untraced_ = 0;
     const int outputs = branches_.outputs;
     std::uint8_t* guesses = guesses_.data();
     for (step first = 0; first < word_.steps; first += stretch_, guesses += rescalings_in_stretch) {
         const step_range steps{first, std::min(first + stretch_, word_.steps)};
         const float* const next = passes_ == 0 ? make_symbols(steps) : nullptr;
-        if (passes_ == 0 || last_stretch_ > 0)
+        if (passes_ == 0 || word_.steps > stretch_)
             tabulate_costs(symbols_.get() + first * outputs, steps.size(), outputs, costs_.get(),
                            excesses_.get() + (first << outputs));
-        const auto [removed, best_position] =
-            run_forward({branches_, labels_.get(), costs_.get(), steps.size(), metrics_.get(),
-                         differences_.get() + (first << (branches_.memory - 1)), guesses,
-                         first < last_stretch_ ? next : word_.upcoming});
-        least = {least.removed + removed, best_position};
-        if (first < last_stretch_)
-            trace(steps, nodes_[best_position]);
+        std::optional<traceback_job> earlier;
+        if (first > 0 && steps.size() == stretch_) {
+            earlier = tracing_from(first, nodes_[so_far.best_position]);
+            untraced_ = first;
+        }
+        run_forward({branches_, labels_.get(), costs_.get(), steps.size(), metrics_.get(),
+                     differences_.get() + (first << (branches_.memory - 1)), guesses,
+                     steps.end < word_.steps ? next : word_.upcoming,
+                     earlier ? &*earlier : nullptr},
+                    so_far);
     }
     ++passes_;
-    return {metrics_.get(), positions_.data() + end_row_, states_.data() + end_row_, least};
+    return {metrics_.get(), positions_.data() + end_row_, states_.data() + end_row_, so_far.removed,
+            so_far.best_position};
 }
 
-void one_frame::trace(step_range steps, std::uint32_t end_node)
+traceback_job one_frame::tracing_from(step end, std::uint32_t end_node)
 {
-    rounded::trace_back({branches_.memory, branches_.outputs, nodes_.data(), differences_.get(),
-                         excesses_.get(), guesses_.data(), steps, end_node, path_.data(),
-                         margins_.data()});
+    return {branches_.memory, branches_.outputs, nodes_.data(),    differences_.get(),
+            excesses_.get(),  guesses_.data(),   {untraced_, end}, end_node,
+            path_.data(),     margins_.data()};
 }
 
 bool one_frame::trace_back(std::uint32_t start_state, std::uint32_t end_state)
 {
-    trace({last_stretch_, word_.steps}, nodes_[end_row_ + positions_[end_row_ + end_state]]);
+    rounded::trace_back(
+        tracing_from(word_.steps, nodes_[end_row_ + positions_[end_row_ + end_state]]));
     return path_[0] == nodes_[positions_[start_state]];
 }
 

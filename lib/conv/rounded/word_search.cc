@@ -33,13 +33,13 @@ word_search::verdict word_search::judge(pass& done, const ending& end, rival_sea
     const std::uint32_t last = end_state().value_or(end.best_state());
     const traced_path path{start_state_.value_or(last), inputs_.data(), last};
     if (!start_state_) {
-        lowest_ = end.least.removed;
+        bound_base_ = end.removed;
         std::transform(
             end.metrics, end.metrics + states_, bounds_.begin(),
             [](std::int16_t metric) { return std::min<std::int16_t>(metric, tried - 1); });
         if (!done.trace_back(last, last))
             return choose_next_state(end);
-        bounds_[end.least.best_position] = tried;
+        bounds_[end.best_position] = tried;
     } else if (best_ && end.least_cost_to(last) >= best_->most) {
         return choose_next_state(end);
     } else if (!done.trace_back(path.start_state, last)) {
@@ -86,13 +86,13 @@ word_search::verdict word_search::choose_next_state(const ending& end)
     std::int16_t next = tried;
     for (const std::int16_t bound : bounds_)
         next = std::min(next, bound);
-    if (next == tried || (best_ && lowest_ + next >= best_->most))
+    if (next == tried || (best_ && bound_base_ + next >= best_->most))
         return verdict::proven;
     if (++passes_ > most_passes_)
         return verdict::unproven;
     // The second pass is mostly from the best end of the first.
-    const auto position = !start_state_ && bounds_[end.least.best_position] == next
-                              ? end.least.best_position
+    const auto position = !start_state_ && bounds_[end.best_position] == next
+                              ? end.best_position
                               : std::find(bounds_.begin(), bounds_.end(), next) - bounds_.begin();
     bounds_[position] = tried;
     start_state_ = end.state_at[position];

@@ -17,12 +17,13 @@ struct ending {
     const std::int16_t* metrics; // by position
     const std::uint8_t* position_of;
     const std::uint8_t* state_at;
-    forward_result least;
+    std::int64_t removed;
+    std::uint32_t best_position;
 
-    std::uint32_t best_state() const { return state_at[least.best_position]; }
+    std::uint32_t best_state() const { return state_at[best_position]; }
     std::int64_t least_cost_to(std::uint32_t state) const
     {
-        return least.removed + metrics[position_of[state]];
+        return removed + metrics[position_of[state]];
     }
 };
 
@@ -81,8 +82,8 @@ private:
     std::int64_t passes_ = 0;
     std::optional<word_cost> best_;
     std::vector<std::uint8_t> inputs_;
-    // From the first pass: the lowest bound, and by position how far above it the others are.
-    std::int64_t lowest_ = 0;
+    // From the first pass: what was removed from the bounds, and what is left of them by position.
+    std::int64_t bound_base_ = 0;
     std::vector<std::int16_t> bounds_;
 };
 

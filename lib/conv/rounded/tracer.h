@@ -3,11 +3,11 @@
 // Each step waits for the last one's loads, so several pieces are traced side by side. All but the
 // latest begin with a guess, and are traced again until they meet the true path. Their length is
 // known when compiling, which lets them share their pointers.
+#pragma once
 
 #include "conv/rounded/kernels.h"
 
 namespace gr::mldecode::conv::rounded {
-namespace {
 
 // Chooses by the sign of the sum. That is a toss of a coin, but compilers would branch on it.
 [[gnu::always_inline]] inline std::size_t add_and_choose(std::int32_t& sum, std::int32_t term,
@@ -36,23 +36,24 @@ public:
         const step first = job.steps.first;
         std::size_t at = job.end_node;
         for (; time % group != 0; --time)
-            at = follow(job, cursor_at(job, time - time % group), (time - 1) % group, 0, at);
+            at = follow(cursor_at(job, time - time % group), (time - 1) % group, 0, at);
         for (; time % interval != 0; time -= group)
             at = trace_group(job, time, at);
 
         while (time > first) {
             const step left = (time - first) / interval;
-            const step taken = left >= 16 ? 16 : left >= 8 ? 8 : std::min<step>(left, 4);
-            at = taken == 16  ? trace_pieces<4, 4 * interval>(job, time, at)
-                 : taken == 8 ? trace_pieces<4, 2 * interval>(job, time, at)
+            const step taken = left >= 8 ? 8 : std::min<step>(left, 4);
+            at = taken == 8   ? trace_pieces<4, 2 * interval>(job, time, at)
                  : taken == 4 ? trace_pieces<4, interval>(job, time, at)
                  : taken == 3 ? trace_pieces<3, interval>(job, time, at)
                  : taken == 2 ? trace_pieces<2, interval>(job, time, at)
                               : trace_pieces<1, interval>(job, time, at);
             time -= taken * interval;
         }
-        job.path[0] = static_cast<node>(mend(job, {0, first}, at, job.path[0]));
+        join_earlier(job, at);
     }
+
+    class alongside;
 
 private:
     static constexpr step half = 1 << (Memory - 1);
@@ -61,6 +62,7 @@ private:
 
     // The arrays, from a step of phase 0 on.
     struct cursor {
+        const std::uint32_t* nodes;
         const std::int16_t* differences;
         const std::int16_t* excesses;
         node* path;
@@ -69,20 +71,20 @@ private:
 
     static cursor cursor_at(const traceback_job& job, step now)
     {
-        return {job.differences + now * half, job.excesses + (now << Outputs), job.path + now,
-                job.margins + now};
+        return {job.nodes, job.differences + now * half, job.excesses + (now << Outputs),
+                job.path + now, job.margins + now};
     }
 
     // From the node after the step `offset + phase` to the one before it.
-    [[gnu::always_inline]] static std::size_t follow(const traceback_job& job, const cursor& from,
-                                                     step phase, step offset, std::size_t at)
+    [[gnu::always_inline]] static std::size_t follow(const cursor& from, step phase, step offset,
+                                                     std::size_t at)
     {
         const step now = offset + phase;
         from.path[now + 1] = static_cast<node>(at);
         const std::size_t butterfly = butterfly_of(at);
         std::int32_t margin = (from.differences + now * half)[butterfly];
         const std::int32_t excess = (from.excesses + (now << Outputs))[label_of(at)];
-        const std::uint32_t* const before = job.nodes + phase * 2 * half;
+        const std::uint32_t* const before = from.nodes + phase * 2 * half;
         at = add_and_choose(margin, excess, before[butterfly], (before + half)[butterfly]);
         from.margins[now] = margin;
         return at;
@@ -97,7 +99,7 @@ private:
         for (step phase = group - 1; phase >= 0; --phase)
 #pragma GCC unroll 4
             for (int piece = 0; piece < Pieces; ++piece)
-                at[piece] = follow(job, from, phase, piece * Length, at[piece]);
+                at[piece] = follow(from, phase, piece * Length, at[piece]);
     }
 
     [[gnu::noinline]] static std::size_t trace_group(const traceback_job& job, step end,
@@ -119,6 +121,11 @@ private:
             at = trace_group(job, time, at);
         }
         return at;
+    }
+
+    static void join_earlier(const traceback_job& job, std::size_t at)
+    {
+        job.path[0] = static_cast<node>(mend(job, {0, job.steps.first}, at, job.path[0]));
     }
 
     // The pieces before `end`. Returns the node at which they begin.
@@ -143,20 +150,39 @@ private:
     }
 };
 
-template <int Memory>
-void trace_with_memory(const traceback_job& job)
+// Traces a stretch a step at a time, while the forward kernel runs the next. That keeps the vector
+// units busy and this the scalar ones, so together they take little longer than the kernel alone.
+template <int Memory, int Outputs>
+class tracer<Memory, Outputs>::alongside
 {
-    (job.outputs == 2 ? tracer<Memory, 2>::run : tracer<Memory, 3>::run)(job);
-}
+public:
+    [[gnu::always_inline]] explicit alongside(const traceback_job& job)
+        : from_(cursor_at(job, job.steps.first + piece)),
+          at_{job.nodes[job.guesses[(job.steps.first + piece) / interval - 1]], job.end_node}
+    {
+    }
 
-} // namespace
+    // Turns count the steps of two groups, in which each of two pieces gets through one.
+    template <int Turn>
+    [[gnu::always_inline]] void take_turn()
+    {
+        if constexpr (Turn == 0)
+            from_ = {from_.nodes, from_.differences - group * half,
+                     from_.excesses - (group << Outputs), from_.path - group,
+                     from_.margins - group};
+        at_[Turn % 2] = follow(from_, group - 1 - Turn / 2, Turn % 2 * piece, at_[Turn % 2]);
+    }
 
-void trace_back(const traceback_job& job)
-{
-    static constexpr std::array by_memory{trace_with_memory<4>, trace_with_memory<5>,
-                                          trace_with_memory<6>, trace_with_memory<7>,
-                                          trace_with_memory<8>};
-    by_memory[job.memory - least_memory](job);
-}
+    [[gnu::always_inline]] void finish(const traceback_job& job) const
+    {
+        join_earlier(job, mend(job, {job.steps.first, job.steps.first + piece}, at_[1], at_[0]));
+    }
+
+private:
+    static constexpr step piece = rescalings_in_stretch / 2 * interval;
+
+    cursor from_;
+    std::size_t at_[2];
+};
 
 } // namespace gr::mldecode::conv::rounded
