@@ -76,3 +76,19 @@ def test_threads_that_decode_alike_do_not_share_a_decoder():
     with ThreadPoolExecutor(4) as pool:
         bits = list(pool.map(lambda row: mldecode.decode(code, row, mode="truncated").bits, soft))
     assert np.array_equal(bits, reference.viterbi(code, soft, 400))
+
+
+@pytest.mark.parametrize("count", [700, 2101])
+@pytest.mark.parametrize("name", ["gsm", "ccsds", "802.11a-3/4"])
+def test_frames_of_several_stretches_are_the_best_in_a_batch_and_alone(
+    name, count, instruction_set
+):
+    code = mldecode.conv_code(name)
+    _, soft = transmit(code, (18, count), 2, 1, "terminated")
+    best = mldecode.decode_list(code, soft, 1).bits[:, 0]
+    batch = mldecode.decode(code, soft, mode="terminated")
+    assert batch.certified.all()
+    least = correlation(code, best, soft, "terminated") - 1e-3
+    assert (correlation(code, batch.bits, soft, "terminated") > least).all()
+    alone = [mldecode.decode(code, frame, mode="terminated").bits for frame in soft]
+    assert np.array_equal(alone, batch.bits)
