@@ -32,6 +32,12 @@ def noisy_stream(code: mldecode.conv_code, ebn0: float, count: int) -> Stream:
     return Stream(code, bits, add_noise(mldecode.encode(code, bits), ebn0, code.rate))
 
 
+def as_int8(soft: NDArray[np.float32]) -> NDArray[np.int8]:
+    """As a demodulator gives them: the signal at a quarter of full scale."""
+    rounded: NDArray[np.int8] = np.clip(np.rint(32 * soft), -127, 127).astype(np.int8)
+    return rounded
+
+
 def run_file(path: Path, decoder: Any, sink: Any = None, chunk: int | None = None) -> None:
     flowgraph = gr.top_block()
     source = blocks.file_source(gr.sizeof_float, str(path))

@@ -174,7 +174,7 @@ def test_pieces_mean_what_the_whole_means(form):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         whole = as_soft_bits(values)
-    for size, keeps_bytes in ((7, False), (7, True), (500, True), (len(values), False)):
+    for size, keeps_bytes in itertools.product((7, 500, len(values)), (False, True)):
         doubts = []
         stream = SoftBitStream(doubts.append, keeps_bytes=keeps_bytes)
         pieces = [stream.push(values[at : at + size]) for at in range(0, len(values), size)]

@@ -8,6 +8,7 @@ import numpy as np
 from ..measure import Row, race
 from ..passes import FOUR_WORDS, Pass, our_frames, simulated_pass
 from ..stock import race_yardstick
+from ..streams import as_int8
 
 ORDER = 15
 
@@ -20,7 +21,7 @@ def _row(job: str, signal: Pass, target: float) -> Row:
 
 
 def _in_bytes(job: str, signal: Pass) -> Row:
-    sides = np.clip(np.rint(32 * signal.soft), -127, 127).astype(np.int8), signal.soft
+    sides = as_int8(signal.soft), signal.soft
     jobs = [partial(our_frames, signal.link, soft) for soft in sides]
     speed, peer_speed = (signal.soft.size / 2 / seconds for seconds in race(*jobs))
     lost, peer_lost = (1 - signal.share(each()) if signal.sent else None for each in jobs)

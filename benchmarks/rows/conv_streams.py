@@ -7,7 +7,7 @@ from gnuradio import mldecode
 from numpy.typing import NDArray
 
 from ..measure import Row, race
-from ..streams import K7, Stream, noisy_stream
+from ..streams import K7, Stream, as_int8, noisy_stream
 from .conv import BITS, beside_stock_kernel
 
 ORDER = 2
@@ -42,7 +42,7 @@ def _with_sync(job: str, stream: Stream, target: float, sync: bool | str = True)
 
 
 def _in_bytes(job: str, stream: Stream, target: float) -> Row:
-    soft = np.clip(np.rint(32 * stream.soft), -127, 127).astype(np.int8)
+    soft = as_int8(stream.soft)
     in_bytes = stream, lambda: mldecode.decode(stream.code, soft)
     return _beside(job, "the same in floats", target, in_bytes, _plain(stream))
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..measure import Row, race
 from ..stock import StockKernel
-from ..streams import K7, add_noise, noisy_stream
+from ..streams import K7, add_noise, as_int8, noisy_stream
 
 ORDER = 2
 BITS = 1 << 21
@@ -45,7 +45,7 @@ def _soft_output() -> Row:
 
 def _soft_output_of_bytes() -> Row:
     stream = noisy_stream(K7, 3, 2 * BITS)
-    sides = np.clip(np.rint(32 * stream.soft), -127, 127).astype(np.int8), stream.soft
+    sides = as_int8(stream.soft), stream.soft
     jobs = [partial(mldecode.decode_soft, K7, soft) for soft in sides]
     speed, peer_speed = (stream.bits.size / seconds for seconds in race(*jobs))
     errors, peer_errors = (stream.error_rate((job() > 0).view(np.uint8)) for job in jobs)

@@ -223,9 +223,7 @@ void format::append_code_bits(const bits& line, int first, int end, bits& code_b
         code_bits.insert(code_bits.end(), line.begin() + first, line.begin() + end);
         return;
     }
-    std::uint32_t state = 0;
-    for (int age = 0; age < memory(); ++age)
-        state |= std::uint32_t{line[first - 1 - age]} << age;
+    const std::uint32_t state = conv::trellis(*link.code).state_before(line.data() + first);
     const std::size_t done = code_bits.size();
     code_bits.resize(done + code_bits_in(end) - code_bits_in(first));
     conv::encode_from(*link.code, state, first, &line[first], end - first, code_bits.data() + done);

@@ -11,9 +11,7 @@
 
 #include <hwy/highway.h>
 
-#include <utility>
-
-#define MLDECODE_INLINED HWY_ATTR __attribute__((always_inline))
+#include "common/unrolling-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::mldecode::conv::HWY_NAMESPACE::cost_lanes {
@@ -23,22 +21,7 @@ using tag = hn::CappedTag<float, path_costs::most_lanes>;
 using vector = hn::Vec<tag>;
 constexpr std::size_t lanes = hn::MaxLanes(tag());
 
-template <class Visit, std::size_t... Index>
-HWY_INLINE void visit_each(const Visit& visit, std::index_sequence<Index...>)
-{
-    (visit(Index), ...);
-}
-
-// Calls visit(0) to visit(count - 1), unrolled if the count is `Known`.
-template <std::size_t Known, class Visit>
-HWY_INLINE void repeat([[maybe_unused]] std::size_t count, const Visit& visit)
-{
-    if constexpr (Known > 0)
-        visit_each(visit, std::make_index_sequence<Known>());
-    else
-        for (std::size_t index = 0; index < count; ++index)
-            visit(index);
-}
+using mldecode::HWY_NAMESPACE::unrolling::repeat;
 
 // Costs are never negative, so their bit patterns order as they do. Comparing those leaves the
 // floating-point adders, which also compare, free to add.

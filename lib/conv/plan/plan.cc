@@ -136,7 +136,7 @@ plan plan_frame(const settings& options, conv_mode mode, const frame& word, proo
     plan attempts = whole_trellis(options, word.steps);
     // With 16 states, the trellis costs little more than looking at the signs.
     if (mode == conv_mode::terminated && options.start_state.value_or(0) == 0 &&
-        options.branches.memory > 4 && attempts.front().how == method::rounded)
+        options.branches.states() > 16 && attempts.front().how == method::rounded)
         attempts.insert(attempts.begin(), {method::syndrome, {}, true});
     return attempts;
 }

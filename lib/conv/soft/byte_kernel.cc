@@ -7,13 +7,14 @@
 #include "conv/soft/byte_windows.h"
 
 #include <type_traits>
-#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "conv/soft/byte_kernel.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>
+
+#include "common/unrolling-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::mldecode::conv::HWY_NAMESPACE {
@@ -36,19 +37,7 @@ using vector = hn::Vec<tag>;
 constexpr int lanes = hn::MaxLanes(tag());
 constexpr int lane_bits = __builtin_ctz(lanes);
 
-#define MLDECODE_INLINED HWY_ATTR __attribute__((always_inline))
-
-template <class Visit, int... Index>
-HWY_INLINE void visit_each(const Visit& visit, std::integer_sequence<int, Index...>)
-{
-    (visit(Index), ...);
-}
-
-template <int Count, class Visit>
-HWY_INLINE void unrolled(const Visit& visit)
-{
-    visit_each(visit, std::make_integer_sequence<int, Count>());
-}
+using mldecode::HWY_NAMESPACE::unrolling::unrolled;
 
 // Each lane's value from the lane whose number differs in this bit.
 HWY_INLINE vector partners(vector values, int bit)
@@ -211,7 +200,6 @@ void byte_kernel(byte_windows::tables& tables, const std::int8_t* symbols, step 
     sweeps.at(tables.code.memory - byte_windows::least_memory)(tables, rounds);
 }
 
-#undef MLDECODE_INLINED
 #endif
 
 } // namespace

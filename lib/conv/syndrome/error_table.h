@@ -8,7 +8,6 @@
 #include "conv/code/trellis.h"
 
 #include <optional>
-#include <vector>
 
 namespace gr::mldecode::conv {
 

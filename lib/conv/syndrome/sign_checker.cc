@@ -6,7 +6,7 @@ using packed_signs::word_slack;
 
 namespace {
 
-// A division takes as long as the checks of 500 signs.
+// Spares a rate 1/2 code the divisions, which show in a clean window's time.
 step divided(step value, step by)
 {
     return by <= 2 ? value >> (by - 1) : value / by;

@@ -78,8 +78,7 @@ void tabulate_costs(const std::int8_t* const* spans, step steps, std::uint8_t* c
                 const int symbol = part * steps_in_block * Outputs + output;
                 const auto from = hn::Add(source, hn::Set(d, symbol));
                 const auto is_one = hn::TestBit(lane_in_block<Spans>(), hn::Set(d, 1 << output));
-                auto cost = hn::IfThenElse(is_one, hn::TableLookupBytes(against_one, from),
-                                           hn::TableLookupBytes(against_zero, from));
+                auto cost = hn::Zero(d);
                 // Where a part's symbols lie in one half, their two costs fit one table.
                 if constexpr (Outputs % 2 == 0)
                     cost = hn::TableLookupBytes(
@@ -87,6 +86,9 @@ void tabulate_costs(const std::int8_t* const* spans, step steps, std::uint8_t* c
                                            : hn::InterleaveUpper(d, against_zero, against_one),
                         hn::Add(hn::And(hn::Add(from, from), hn::Set(d, block - 1)),
                                 hn::IfThenElseZero(is_one, hn::Set(d, 1))));
+                else
+                    cost = hn::IfThenElse(is_one, hn::TableLookupBytes(against_one, from),
+                                          hn::TableLookupBytes(against_zero, from));
                 sum = output == 0 ? cost : hn::SaturatedAdd(sum, cost);
             }
             hn::StoreU(sum, d, costs);
