@@ -1,19 +1,13 @@
 #include "conv/immediate_decoder.h"
 
 namespace gr::mldecode::conv {
-namespace {
-
-// The usual frame of 2,048 bits is then one batch of the vector kernel.
-constexpr step frame_window = 512;
-
-} // namespace
 
 immediate_decoder::immediate_decoder(settings options, conv_mode mode)
     : options_(std::move(options)), mode_(mode)
 {
     check_register(options_, mode);
     if (mode == conv_mode::streaming) {
-        options_.window = frame_window;
+        options_.whole_frames = true;
         windows_ = make_window_algorithm(options_);
         if (options_.definition.recursive())
             recursive_.emplace(options_);

@@ -7,8 +7,6 @@
 #include "conv/code/encoder.h"
 #include "conv/stream/stream.h"
 
-#include <limits>
-
 namespace gr::mldecode::conv {
 namespace {
 
@@ -21,6 +19,7 @@ settings stream_settings(settings options, conv_mode mode)
         options.start_state = options.start_state.value_or(0);
     }
     options.stream_clip = options.frame_clip;
+    options.whole_frames = true;
     return options;
 }
 
@@ -36,20 +35,18 @@ public:
     conv_result decode(const frame& word, std::uint8_t* inputs) override
     {
         step lead = 0;
+        soft_view soft{word.soft, 0, static_cast<std::int64_t>(word.length), word.steps};
         if (mode_ == conv_mode::tailbiting) {
             // A search needs longer to find the path than the full trellis does.
             lead = (options_.may_run_full ? 1 : 4) * options_.traceback;
             wrap(word, lead);
-        } else {
-            soft_.assign(word.soft, word.soft + word.length);
-            if (mode_ == conv_mode::terminated)
-                append_certain_steps(word.steps);
+            soft = {wrapped_.data(), 0, static_cast<std::int64_t>(wrapped_.size()),
+                    word.steps + 2 * lead};
+        } else if (mode_ == conv_mode::terminated) {
+            append_certain_steps(soft);
         }
-        const auto length = static_cast<std::int64_t>(soft_.size());
-        const step steps = options_.code.steps_in(length);
-        bits_.resize(steps);
-        const std::int64_t work =
-            windows_->decode({soft_.data(), 0, length, steps}, {0, steps}, bits_.data(), nullptr);
+        bits_.resize(soft.steps);
+        const std::int64_t work = windows_->decode(soft, {0, soft.steps}, bits_.data(), nullptr);
         std::copy_n(bits_.begin() + lead, word.steps, inputs);
         return {work, false};
     }
@@ -59,8 +56,8 @@ private:
     {
         const step outputs = options_.branches.outputs;
         const step size = word.steps * outputs;
-        soft_.assign(size + 2 * lead * outputs, 0);
-        float* const middle = soft_.data() + lead * outputs;
+        wrapped_.assign(size + 2 * lead * outputs, 0);
+        float* const middle = wrapped_.data() + lead * outputs;
         for_each_sent(code_, 0, word.steps,
                       [&](step sent, step place) { middle[place] = word.soft[sent]; });
         for (step i = 0; i < lead * outputs; ++i) {
@@ -69,23 +66,23 @@ private:
         }
     }
 
-    void append_certain_steps(step first)
+    void append_certain_steps(soft_view& soft)
     {
+        const step first = soft.steps;
         const step steps = 2 * options_.branches.memory;
         bits_.assign(steps, 0);
         code_bits_.resize(code_.code_bits_in(first + steps) - code_.code_bits_in(first));
         encode_from(code_, options_.start_state.value_or(0), first, bits_.data(), steps,
                     code_bits_.data());
-        constexpr float certain = std::numeric_limits<float>::infinity();
-        for (const std::uint8_t bit : code_bits_)
-            soft_.push_back(bit ? certain : -certain);
+        soft.steps += steps;
+        soft.certain_bits = code_bits_.data();
     }
 
     conv_code code_;
     conv_mode mode_;
     settings options_;
     std::unique_ptr<window_algorithm> windows_;
-    std::vector<float> soft_;
+    std::vector<float> wrapped_;
     std::vector<std::uint8_t> bits_;
     std::vector<std::uint8_t> code_bits_;
 };

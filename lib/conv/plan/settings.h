@@ -41,6 +41,8 @@ struct settings {
     bool traceback_given;
     // A stream is decoded in windows of this many steps, on a fixed grid.
     step window;
+    // Unless its steps come as whole frames; see window_grid.h.
+    bool whole_frames = false;
     // The steps beyond a window that must have arrived before it is decoded.
     step look_ahead;
 

@@ -4,11 +4,21 @@
 
 namespace gr::mldecode::conv {
 
+void span_reader::read_sent(const soft_view& soft, std::int64_t first, std::int64_t count,
+                            std::int8_t* symbols, std::int8_t* end)
+{
+    const std::int64_t present = std::clamp<std::int64_t>(soft.end - first, 0, count);
+    if (present > 0)
+        quantise_(soft.at(first), present, symbols);
+    std::fill(symbols + present, end, 0);
+    for (std::int64_t i = present; soft.certain_bits && i < count; ++i)
+        symbols[i] = soft.certain_bits[first + i - soft.end] ? 127 : -127;
+}
+
 void span_reader::read(const soft_view& soft, step_range steps, span& into)
 {
     const std::int64_t first = code_.code_bits_in(steps.first);
     const std::int64_t wanted = code_.code_bits_in(steps.end) - first;
-    const std::int64_t present = std::clamp<std::int64_t>(soft.end - first, 0, wanted);
     into.steps = steps;
     into.outputs = static_cast<int>(code_.polys().size());
     const std::size_t size = steps.size() * into.outputs + 2 * symbol_slack;
@@ -17,15 +27,11 @@ void span_reader::read(const soft_view& soft, step_range steps, span& into)
 
     std::int8_t* const symbols = into.symbols.data();
     if (!code_.punctured()) {
-        if (present > 0)
-            quantise_(soft.at(first), present, symbols);
-        std::fill(symbols + present, symbols + size, 0);
+        read_sent(soft, first, wanted, symbols, symbols + size);
         return;
     }
     sent_.resize(std::max<std::size_t>(sent_.size(), wanted + symbol_slack));
-    if (present > 0)
-        quantise_(soft.at(first), present, sent_.data());
-    std::fill(sent_.data() + present, sent_.data() + wanted + symbol_slack, 0);
+    read_sent(soft, first, wanted, sent_.data(), sent_.data() + wanted + symbol_slack);
 
     // Whole periods that fit a vector are all spread out alike.
     const step together = 16 / (code_.period() * into.outputs) * code_.period();

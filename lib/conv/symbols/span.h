@@ -18,6 +18,8 @@ struct soft_view {
     step steps;
     // Where the burst before this one ended, since the encoder may have gone on from there.
     std::optional<std::uint32_t> continues_from = {};
+    // Unless this is null, the code bits from `end` to the last step are known to be these.
+    const std::uint8_t* certain_bits = nullptr;
 
     soft_pointer at(std::int64_t index) const { return data + (index - first); }
 };
@@ -65,6 +67,9 @@ public:
     float typical() const { return quantise_.typical(); }
 
 private:
+    void read_sent(const soft_view& soft, std::int64_t first, std::int64_t count,
+ std::int8_t* symbols, std::int8_t* end);
+
     conv_code code_;
     quantiser quantise_;
     std::vector<std::int8_t> sent_;

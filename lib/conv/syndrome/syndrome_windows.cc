@@ -6,6 +6,7 @@
 
 #include "common/clip.h"
 #include "conv/code/remembered.h"
+#include "conv/plan/window_grid.h"
 #include "conv/syndrome/sign_mender.h"
 #include "conv/syndrome/syndrome.h"
 #include "conv/viterbi/viterbi.h"
@@ -62,7 +63,7 @@ class syndrome_windows : public window_algorithm
 {
 public:
     syndrome_windows(const settings& options, parity_relations relations)
-        : window_(options.window), margin_(options.traceback), period_(options.code.period()),
+        : grid_(options), window_(options.window), margin_(options.traceback), period_(options.code.period()),
           signs_(options.code, std::move(relations)), mender_(mender_for(options)),
           whole_windows_(options), repairs_(for_repairs(options)), suspect_(2 * signs_.reach()),
           run_up_(std::max<step>(margin_ / 5, options.code.k())),
@@ -77,10 +78,8 @@ public:
                         window_report* reports) override
     {
         std::int64_t all_work = 0;
-        for (step first = steps.first; first < steps.end; first += window_) {
-            const step_range window{first, std::min(first + window_, steps.end)};
-            const step_range around = window.widened(margin_, {0, soft.steps});
-            std::uint8_t* const out = bits + (first - steps.first);
+        grid_.for_each(steps, soft.steps, [&](step_range window, step_range around) {
+            std::uint8_t* const out = bits + (window.first - steps.first);
             window_report* const report = reports ? reports++ : nullptr;
             int* const evidence = report ? report->evidence.data() : nullptr;
             for (step line = 0; line < window.size(); line += 64)
@@ -92,7 +91,7 @@ public:
             all_work += work;
             if (report)
                 report->note(work);
-        }
+        });
         repairs_.flush();
         whole_windows_.flush();
         return all_work;
@@ -120,7 +119,8 @@ private:
             soft, mender_ ? around : window.widened(suspect_ + 2 * signs_.reach(), around));
         if (!covers(judged, window) || signs_.failures_in(glance) > limits_.at_a_glance)
             return false;
-        const int failures = signs_.failures_found();
+        // The limits are for a stream's window, which those of a frame need not equal.
+        const step failures = signs_.failures_found() * window_ / window.size();
         if (failures > limits_.for_any)
             return false;
 
@@ -185,6 +185,7 @@ private:
         return work;
     }
 
+    window_grid grid_;
     step window_;
     step margin_;
     step period_;

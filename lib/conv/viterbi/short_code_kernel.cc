@@ -41,14 +41,14 @@ HWY_INLINE hn::Vec<bytes<Spans>> lane_in_block()
     return hn::And(hn::Iota(bytes<Spans>(), 0), hn::Set(bytes<Spans>(), block - 1));
 }
 
-template <int Spans>
-HWY_INLINE hn::Vec<bytes<Spans>> block_of_each(const std::int8_t* const* symbols, step offset)
+template <int Spans, class Byte>
+HWY_INLINE hn::Vec<bytes<Spans>> block_of_each(const Byte* const* spans, step offset)
 {
     if constexpr (Spans == 1)
-        return hn::LoadU(bytes<1>(), reinterpret_cast<const std::uint8_t*>(symbols[0] + offset));
+        return hn::LoadU(bytes<1>(), reinterpret_cast<const std::uint8_t*>(spans[0] + offset));
     else
-        return hn::Combine(bytes<Spans>(), block_of_each<Spans / 2>(symbols + Spans / 2, offset),
-                           block_of_each<Spans / 2>(symbols, offset));
+        return hn::Combine(bytes<Spans>(), block_of_each<Spans / 2>(spans + Spans / 2, offset),
+                           block_of_each<Spans / 2>(spans, offset));
 }
 
 // Writes what each label costs in each step. A block holds as many steps of its span as fit.
@@ -267,13 +267,14 @@ struct kernel {
     }
 
     // Stores the origins after each wanted group, and then the final metrics.
-    static HWY_NOINLINE void forward(const job& work, const char* upcoming, std::uint8_t* removed)
+    static HWY_NOINLINE void forward(const job& work, int first, const char* upcoming)
     {
         const tag d;
+        std::uint8_t* removed = work.removed + first * block;
         survivors paths[vectors];
 #pragma GCC unroll 16
         for (int v = 0; v < vectors; ++v)
-            paths[v].metrics = hn::LoadDup128(d, work.start_metrics + v * block);
+            paths[v].metrics = block_of_each<Spans>(&work.start_metrics[first], v * block);
 
         group_input input{work.costs, 0, std::size_t{1} << work.code.outputs, work.labels};
         const std::size_t prefetched = upcoming ? work.upcoming_bytes_for_each_group * Spans : 0;
@@ -357,8 +358,7 @@ struct kernel {
         for (; first + Spans <= work.count; first += Spans) {
             tabulators[work.code.outputs - 2](&work.symbols[first], work.groups * memory,
                                               work.costs);
-            forward(work, work.upcoming ? work.upcoming + first * share : nullptr,
-                    work.removed + first * block);
+            forward(work, first, work.upcoming ? work.upcoming + first * share : nullptr);
             trace_back(work, first);
         }
         if constexpr (Spans > 1)

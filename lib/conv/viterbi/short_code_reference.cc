@@ -23,7 +23,7 @@ void decode_span(const short_code_viterbi::job& job, int index)
     const int memory = job.code.memory;
     const auto states = static_cast<unsigned>(job.code.states());
     const step steps = job.groups * memory;
-    std::vector<int> metrics(job.start_metrics, job.start_metrics + states);
+    std::vector<int> metrics(job.start_metrics[index], job.start_metrics[index] + states);
     std::vector<int> next(states);
     std::vector<std::uint8_t> crossed(steps * states);
 

@@ -23,7 +23,7 @@ short_code_viterbi::short_code_viterbi(const trellis& code)
     }
 }
 
-void short_code_viterbi::decode(const span* spans, int count, step unwanted, start_costs start,
+void short_code_viterbi::decode(const span* spans, const start_costs* starts, int count, step unwanted,
                                 upcoming_input upcoming)
 {
     const int memory = code_.memory;
@@ -43,18 +43,13 @@ void short_code_viterbi::decode(const span* spans, int count, step unwanted, sta
     removed_.resize(std::max<std::size_t>(removed_.size(),
                                           (groups / groups_between_rescaling_ + 2) * label_row));
 
-    std::array<std::uint8_t, 256> start_metrics;
-    start_metrics.fill(std::min(start.others, 255));
-    for (const std::uint32_t state : {start.state, start.also})
-        start_metrics[state ? position_of(state, 0, memory) : 0] = 0;
-
     job work{code_,
              count,
              groups,
              unwanted / memory,
              groups_between_rescaling_,
              labels_.get(),
-             start_metrics.data(),
+             {},
              {},
              upcoming.first,
              static_cast<std::size_t>((upcoming.end - upcoming.first) / (count * groups)),
@@ -63,8 +58,15 @@ void short_code_viterbi::decode(const span* spans, int count, step unwanted, sta
              bits_.data() + 8,
              bits_stride_,
              removed_.data()};
-    for (int index = 0; index < count; ++index)
+    std::array<std::array<std::uint8_t, 256>, batch> start_metrics;
+    for (int index = 0; index < count; ++index) {
+        const start_costs& start = starts[index];
+        start_metrics[index].fill(std::min(start.others, 255));
+        for (const std::uint32_t state : {start.state, start.also})
+            start_metrics[index][state ? position_of(state, 0, memory) : 0] = 0;
+        work.start_metrics[index] = start_metrics[index].data();
         work.symbols[index] = spans[index].symbols.data();
+    }
     run_short_code_kernel(work);
 }
 

@@ -45,8 +45,7 @@ public:
 
     // Finds the best path through each of up to `batch` equally long spans. The inputs of
     // their first `unwanted` steps may stay unknown.
-    void decode(const span* spans, int count, step unwanted, start_costs start,
-                upcoming_input upcoming = {});
+    void decode(const span* spans, const start_costs* starts, int count, step unwanted, upcoming_input upcoming);
 
     // The inputs of the last decode's span `index`.
     const std::uint8_t* bits(int index) const { return bits_.data() + 8 + index * bits_stride_; }
@@ -79,7 +78,7 @@ public:
         int groups_between_rescaling;
         // For each phase: the labels of the staying branches, then those of the crossing ones.
         const std::uint8_t* labels;
-        const std::uint8_t* start_metrics;
+        std::array<const std::uint8_t*, batch> start_metrics;
         std::array<const std::int8_t*, batch> symbols;
         const char* upcoming;
         std::size_t upcoming_bytes_for_each_group;

@@ -34,7 +34,8 @@ private:
         int* evidence;
     };
 
-    void decode_waiting(start_costs start, upcoming_input upcoming = {});
+    start_costs opening_costs(const soft_view& soft, const span& opening) const;
+    void decode_waiting(upcoming_input upcoming);
     upcoming_input input_after(const soft_view& soft, step_range searched, step steps) const;
     void deliver(int index, const std::uint8_t* all_bits);
 
@@ -47,6 +48,7 @@ private:
     evidence_meter meter_;
 
     std::array<span, short_code_viterbi::batch> spans_;
+    std::array<start_costs, short_code_viterbi::batch> starts_;
     std::array<piece, short_code_viterbi::batch> pieces_{};
     int waiting_ = 0;
     std::vector<std::uint8_t> general_bits_;

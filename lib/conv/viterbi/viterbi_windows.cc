@@ -1,4 +1,5 @@
 #include "common/interruption.h"
+#include "conv/plan/window_grid.h"
 #include "conv/viterbi/rotating_layout.h"
 #include "conv/viterbi/viterbi.h"
 
@@ -11,7 +12,7 @@ class viterbi_windows : public window_algorithm
 {
 public:
     explicit viterbi_windows(const settings& options)
-        : window_(options.window), margin_(options.traceback), trellis_(options)
+        : grid_(options), trellis_(options)
     {
     }
 
@@ -19,17 +20,16 @@ public:
                         window_report* reports) override
     {
         std::int64_t all_work = 0;
-        for (step first = steps.first; first < steps.end; first += window_) {
+        grid_.for_each(steps, soft.steps, [&](step_range window, step_range around) {
             stop_if_interrupted();
-            const step_range window{first, std::min(first + window_, steps.end)};
             window_report* const report = reports ? reports++ : nullptr;
-            const std::int64_t work = trellis_.add(soft, window.widened(margin_, {0, soft.steps}),
-                                                   window, bits + (first - steps.first),
+            const std::int64_t work = trellis_.add(soft, around,
+                                                   window, bits + (window.first - steps.first),
                                                    report ? report->evidence.data() : nullptr);
             all_work += work;
             if (report)
                 report->note(work);
-        }
+        });
         trellis_.flush();
         return all_work;
     }
@@ -37,8 +37,7 @@ public:
     bool is_memoryless() const override { return true; }
 
 private:
-    step window_;
-    step margin_;
+    window_grid grid_;
     full_trellis trellis_;
 };
 
@@ -62,20 +61,21 @@ full_trellis::full_trellis(const settings& options)
 std::int64_t full_trellis::add(const soft_view& soft, step_range searched, step_range kept,
                                std::uint8_t* bits, int* evidence)
 {
-    const bool opens_stream = searched.first == 0;
-    if (waiting_ > 0 && (opens_stream || searched.size() != spans_[0].steps.size()))
-        decode_waiting({});
+    if (waiting_ > 0 && searched.size() != spans_[0].steps.size())
+        flush();
     reader_.read(soft, searched, spans_[waiting_]);
+    starts_[waiting_] = searched.first == 0 ? opening_costs(soft, spans_[waiting_]) : start_costs{};
     pieces_[waiting_++] = {kept, bits, evidence};
-
-    const std::uint32_t start = start_state_.value_or(0);
-    if (opens_stream)
-        decode_waiting(
-            {start, start_state_ ? start_costs::forbidden : reader_.cost_of_other_start(spans_[0]),
-             soft.continues_from.value_or(start)});
-    else if (waiting_ == short_code_viterbi::batch)
-        decode_waiting({}, input_after(soft, searched, waiting_ * searched.size()));
+    if (waiting_ == short_code_viterbi::batch)
+        decode_waiting(input_after(soft, searched, waiting_ * searched.size()));
     return searched.size() * branches_.states();
+}
+
+start_costs full_trellis::opening_costs(const soft_view& soft, const span& opening) const
+{
+    const std::uint32_t start = start_state_.value_or(0);
+    return {start, start_state_ ? start_costs::forbidden : reader_.cost_of_other_start(opening),
+            soft.continues_from.value_or(start)};
 }
 
 upcoming_input full_trellis::input_after(const soft_view& soft, step_range searched,
@@ -86,19 +86,20 @@ upcoming_input full_trellis::input_after(const soft_view& soft, step_range searc
     return {soft.at(first).address(), soft.at(end).address()};
 }
 
-void full_trellis::decode_waiting(start_costs start, upcoming_input upcoming)
+void full_trellis::decode_waiting(upcoming_input upcoming)
 {
     if (short_code_ && waiting_ > 0) {
         step unwanted = spans_[0].steps.size();
         for (int index = 0; index < waiting_; ++index)
             unwanted = std::min(unwanted, pieces_[index].kept.first - spans_[index].steps.first);
-        short_code_->decode(spans_.data(), waiting_, unwanted, start, upcoming);
+        short_code_->decode(spans_.data(), starts_.data(), waiting_, unwanted, upcoming);
     }
     for (int index = 0; index < waiting_; ++index) {
         const span& symbols = spans_[index];
         if (short_code_) {
             deliver(index, short_code_->bits(index));
         } else if (general_) {
+            const start_costs& start = starts_[index];
             general_bits_.resize(symbols.steps.size());
             general_->start(start.state, static_cast<std::uint16_t>(start.others));
             general_->metrics()[position_of(start.also, 0, general_->code().memory)] = 0;
