@@ -50,17 +50,25 @@ def _trellis_decoder() -> Any:
     return trellis.viterbi_combined_fb(machine, 16384, -1, -1, 2, points, digital.TRELLIS_EUCLIDEAN)
 
 
-def _as_definition(mode: Any, name: str) -> Row:
+def _as_definition(mode: Any, name: str) -> Iterator[Row]:
     bits = np.random.default_rng(0).integers(0, 2, 2 * BITS, np.uint8)
     words = bits if name == "streaming" else bits.reshape(-1, FRAME_BITS)
     stream = Stream(K7, bits, add_noise(mldecode.encode(K7, words, name).ravel(), 3, K7.rate))
-    return in_flowgraphs(
+    yield in_flowgraphs(
         f"K=7, 3 dB, fec_decoder, {name}",
         "cc_decoder in the same wrapper",
         stream,
         lambda: fec.extended_decoder(mldecode.fec_decoder(K7, FRAME_BITS, mode), None),
         lambda: stock_chain(mode),
         target=2.5,
+    )
+    # This one keeps GNU Radio's small buffers.
+    yield in_flowgraphs(
+        f"K=7, 3 dB, fec_decoder, {name}, in a bare fec.decoder",
+        "fec.extended_decoder",
+        stream,
+        lambda: fec.decoder(mldecode.fec_decoder(K7, FRAME_BITS, mode), 4, 1),
+        lambda: stock_chain(mode),
     )
 
 
@@ -74,8 +82,8 @@ def measure() -> Iterator[Row]:
         lambda: mldecode.viterbi_decoder(K7, sync=True),
         stock_chain,
     )
-    yield _as_definition(fec.CC_STREAMING, "streaming")
-    yield _as_definition(fec.CC_TERMINATED, "terminated")
+    yield from _as_definition(fec.CC_STREAMING, "streaming")
+    yield from _as_definition(fec.CC_TERMINATED, "terminated")
     short = noisy_stream(K7, 3, BITS // 4)
     yield in_flowgraphs(
         "K=7, 3 dB, flowgraph",

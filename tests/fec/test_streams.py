@@ -6,7 +6,7 @@ from gnuradio import fec, mldecode
 
 from support.channel import bpsk
 from support.fec import decode_stream, encode_stream
-from support.flowgraph import run_block
+from support.flowgraph import make_tag, run_block
 
 POLYS = [79, -109]
 MODES = [fec.CC_STREAMING, fec.CC_TERMINATED, fec.CC_TRUNCATED, fec.CC_TAILBITING]
@@ -159,6 +159,48 @@ def test_parallel_lists_of_definitions_work(threading, puncpat):
     decoders = [mldecode.fec_decoder("ccsds", 512, "terminated") for _ in range(2)]
     sent = encode_stream(encoders, bits, puncpat, threading)
     assert np.array_equal(decode_stream(decoders, clean(sent), puncpat, threading), bits)
+
+
+@pytest.mark.parametrize("chunk", [None, 777])
+@pytest.mark.parametrize("frame_size", [80, 2048, 40_000])
+@pytest.mark.parametrize("mode", MODES, ids=str)
+def test_the_wrapper_gives_the_items_and_tags_of_a_bare_stock_block(mode, frame_size, chunk):
+    sent = encode_stream(stock_encoder(frame_size, mode), random_bits(5 * frame_size))
+    soft = bpsk(sent, 1, 0.5, np.random.default_rng(4))
+    tags = [make_tag(at, "mark", at) for at in (0, 101, 4 * frame_size + 2)]
+    definitions = [mldecode.fec_decoder("ccsds", frame_size, mode) for _ in range(2)]
+    blocks = fec.extended_decoder(definitions[0], None), fec.decoder(definitions[1], 4, 1)
+    wrapped, bare = (run_block(block, soft, chunk=chunk, tags=tags) for block in blocks)
+    assert len(bare.items) >= 4 * frame_size
+    assert np.array_equal(wrapped.items, bare.items)
+    # A frame's tag is named after its definition.
+    wrapped_tags, bare_tags = (
+        sorted((at, key.rstrip("0123456789"), value) for at, key, value in output.tags)
+        for output in (wrapped, bare)
+    )
+    assert len(bare_tags) >= 6
+    assert wrapped_tags == bare_tags
+
+
+@pytest.mark.parametrize("mode", MODES, ids=str)
+@pytest.mark.parametrize("name", ["ccsds", "gsm", "is-95", "802.11a-3/4"])
+@pytest.mark.parametrize("frame_size", [258, 501, 2283, 2301, 4803])
+def test_frames_that_are_cut_into_windows_lose_no_more_than_whole_ones(name, mode, frame_size):
+    code, mode = mldecode.conv_code(name), str(mode).split("_")[-1].lower()
+    bits = random_bits(60_000 // frame_size * frame_size)
+    words = bits if mode == "streaming" else bits.reshape(-1, frame_size)
+    soft = bpsk(
+        mldecode.encode(code, words, mode), 4 * code.rate, code.rate, np.random.default_rng(5)
+    )
+    found = decode_stream(mldecode.fec_decoder(code, frame_size, mode), soft.ravel())
+    best = mldecode.decode(code, soft, mode="truncated" if mode == "streaming" else mode).bits
+    ours, least = (
+        np.count_nonzero(each.ravel()[: len(found)] != bits[: len(found)]) for each in (found, best)
+    )
+    assert len(found) >= len(bits) - frame_size
+    # Rounding to 8 bits decides a few close calls otherwise, each a burst of bits.
+    assert least > 0
+    assert ours <= 1.15 * least + 30
 
 
 def test_a_bare_block_can_feed_it_bytes():

@@ -68,7 +68,7 @@ public:
 
 private:
     void read_sent(const soft_view& soft, std::int64_t first, std::int64_t count,
- std::int8_t* symbols, std::int8_t* end);
+                   std::int8_t* symbols, std::int8_t* end);
 
     conv_code code_;
     quantiser quantise_;

@@ -63,10 +63,10 @@ class syndrome_windows : public window_algorithm
 {
 public:
     syndrome_windows(const settings& options, parity_relations relations)
-        : grid_(options), window_(options.window), margin_(options.traceback), period_(options.code.period()),
-          signs_(options.code, std::move(relations)), mender_(mender_for(options)),
-          whole_windows_(options), repairs_(for_repairs(options)), suspect_(2 * signs_.reach()),
-          run_up_(std::max<step>(margin_ / 5, options.code.k())),
+        : grid_(options), window_(options.window), margin_(options.traceback),
+          period_(options.code.period()), signs_(options.code, std::move(relations)),
+          mender_(mender_for(options)), whole_windows_(options), repairs_(for_repairs(options)),
+          suspect_(2 * signs_.reach()), run_up_(std::max<step>(margin_ / 5, options.code.k())),
           limits_(limits_for(options, signs_.failures_per_error(), mender_.has_value())),
           clean_evidence_(
               static_cast<int>(0.8 * one_bit_of_evidence * slice_steps * (1 / options.rate - 1))),

@@ -23,8 +23,8 @@ short_code_viterbi::short_code_viterbi(const trellis& code)
     }
 }
 
-void short_code_viterbi::decode(const span* spans, const start_costs* starts, int count, step unwanted,
-                                upcoming_input upcoming)
+void short_code_viterbi::decode(const span* spans, const start_costs* starts, int count,
+                                step unwanted, upcoming_input upcoming)
 {
     const int memory = code_.memory;
     // The last group runs on into the erasures that follow a span.

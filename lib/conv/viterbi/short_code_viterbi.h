@@ -45,7 +45,8 @@ public:
 
     // Finds the best path through each of up to `batch` equally long spans. The inputs of
     // their first `unwanted` steps may stay unknown.
-    void decode(const span* spans, const start_costs* starts, int count, step unwanted, upcoming_input upcoming);
+    void decode(const span* spans, const start_costs* starts, int count, step unwanted,
+                upcoming_input upcoming);
 
     // The inputs of the last decode's span `index`.
     const std::uint8_t* bits(int index) const { return bits_.data() + 8 + index * bits_stride_; }

@@ -11,10 +11,7 @@ constexpr float typical_general_symbol = 20;
 class viterbi_windows : public window_algorithm
 {
 public:
-    explicit viterbi_windows(const settings& options)
-        : grid_(options), trellis_(options)
-    {
-    }
+    explicit viterbi_windows(const settings& options) : grid_(options), trellis_(options) {}
 
     std::int64_t decode(const soft_view& soft, step_range steps, std::uint8_t* bits,
                         window_report* reports) override
@@ -23,9 +20,9 @@ public:
         grid_.for_each(steps, soft.steps, [&](step_range window, step_range around) {
             stop_if_interrupted();
             window_report* const report = reports ? reports++ : nullptr;
-            const std::int64_t work = trellis_.add(soft, around,
-                                                   window, bits + (window.first - steps.first),
-                                                   report ? report->evidence.data() : nullptr);
+            const std::int64_t work =
+                trellis_.add(soft, around, window, bits + (window.first - steps.first),
+                             report ? report->evidence.data() : nullptr);
             all_work += work;
             if (report)
                 report->note(work);

@@ -17,7 +17,7 @@ from typing import Any
 from gnuradio import blocks, fec, gr
 
 from .._inputs import as_integer
-from .._native.fec import Decoder, Encoder
+from .._native.fec import Decoder, Encoder, StreamBlock
 
 Constructor = Callable[..., None]
 
@@ -167,8 +167,16 @@ def _copies_for_wrapper(arguments: dict[str, Any]) -> list[Any]:
     ]
 
 
-def _extended_decoder(make: Constructor, *positional: Any, **named: Any) -> None:
-    arguments = _arguments(make, *positional, **named)
+def _give_large_buffers(wrapper: Any, definition: Decoder) -> None:
+    """Behind the wrapper's converters, their small buffers would set the pace anyway."""
+    if len(wrapper.blocks) == 1 and isinstance(wrapper.blocks[0], fec.decoder):
+        wrapper.disconnect_all()
+        wrapper.blocks = [StreamBlock(definition)]
+        wrapper.connect(wrapper, wrapper.blocks[0], wrapper)
+
+
+def _extended_decoder(make: Constructor, wrapper: Any, *rest: Any, **named: Any) -> None:
+    arguments = _arguments(make, wrapper, *rest, **named)
     copies = _copies_for_wrapper(arguments)
     if len(copies) > 1 and any(copy.get_history() for copy in copies):
         raise ValueError(
@@ -176,6 +184,8 @@ def _extended_decoder(make: Constructor, *positional: Any, **named: Any) -> None
             "give one, or another mode than 'streaming'"
         )
     make(**{**arguments, "decoder_obj_list": copies})
+    if isinstance(copies[0], Decoder):
+        _give_large_buffers(wrapper, copies[0])
 
 
 def _extended_tagged_decoder(make: Constructor, wrapper: Any, *rest: Any, **named: Any) -> None:

@@ -1,5 +1,6 @@
 #include "gr/fec/encoder.h"
 #include "gr/fec/packet_decoders.h"
+#include "gr/fec/stream_block.h"
 
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -58,4 +59,8 @@ PYBIND11_MODULE(fec, module)
         .def("_set_sent_share", &fec_decoder::set_sent_share)
         .def("_for_tagged_block", &for_tagged_block)
         .def("_for_async_block", &for_async_block);
+
+    py::class_<fec_stream_block, gr::block, gr::basic_block, std::shared_ptr<fec_stream_block>>(
+        module, "StreamBlock")
+        .def(py::init(&fec_stream_block::make));
 }
