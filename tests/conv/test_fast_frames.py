@@ -32,6 +32,21 @@ def test_differences_below_one_rounding_step_decide(code, mode, instruction_set)
     assert (correlation(code, decoded.bits, soft, mode) > best - 1e-5).all()
 
 
+@pytest.mark.parametrize("nudge", [0, 2.0**-14])
+@pytest.mark.parametrize("mode", FRAME_MODES)
+@pytest.mark.parametrize("code", CODES, ids=repr)
+def test_one_slight_soft_bit_breaks_the_ties_among_whole_ones(code, mode, nudge, instruction_set):
+    rng = np.random.default_rng(1)
+    rows, length = mldecode.encode(code, np.zeros((160, 9), int), mode).shape
+    whole = rng.choice([-2.0, -1, 0, 1, 2], (rows, length))
+    slight = np.eye(length)[np.arange(rows) % length] * rng.choice([-1, 1], (rows, 1))
+    whole[slight != 0] = 0
+    signs = 2.0 * mldecode.encode(code, (np.arange(512)[:, None] >> np.arange(9)) & 1, mode) - 1
+    ordered = whole + (nudge > 0) * slight / 8
+    bits = mldecode.decode(code, (whole + nudge * slight).astype(np.float32), mode=mode).bits
+    assert np.array_equal(correlation(code, bits, ordered, mode), (ordered @ signs.T).max(axis=1))
+
+
 @pytest.mark.parametrize("ebn0", [-3, 2, 7, 9])
 @pytest.mark.parametrize("code", CODES, ids=repr)
 def test_long_frames_are_those_of_the_list_decoder(code, ebn0, instruction_set):

@@ -58,7 +58,9 @@ void frame_decoder::decode_batch(const float* soft, std::size_t words, std::size
     for (std::size_t index = 0; index < words; ++index, bits += first.bits) {
         if (!results[index].certified) {
             stop_if_interrupted();
-            results[index] = find_inputs(word_in_batch(first, words, index, 1), next, bits);
+            const bool failed_in_lanes = results[index].work > 0;
+            results[index] = find_inputs(word_in_batch(first, words, index, 1),
+                                         next + (failed_in_lanes ? 1 : 0), bits);
         }
         undo_feedback_in_word(options_.definition, mode_, options_.start_state.value_or(0), bits,
                               first.bits);

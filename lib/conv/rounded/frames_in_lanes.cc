@@ -30,7 +30,8 @@ public:
     {
         lanes::unpack_inputs(job_, lane_, inputs);
         job_.code.write_state_before(end_state_, inputs + job_.steps);
-        return {found_.costs[lane_], found_.largest_costs[lane_], found_.least_margins[lane_]};
+        return {found_.costs[lane_], found_.contradictions[lane_], found_.largest_costs[lane_],
+                found_.least_margins[lane_]};
     }
 
     survivors all_survivors() const override
@@ -79,9 +80,10 @@ public:
     void add(const frame& word, std::uint8_t* bits, conv_result* result) override
     {
         const step lane = std::find(results_.begin(), results_.end(), nullptr) - results_.begin();
-        round_soft_bits(word.soft, word.length, gain_for(word.soft, word.length),
-                        rows_.get() + lane * job_.row_size);
-        searches_[lane].begin(word, bits);
+        const float gain = gain_for(word.soft, word.length);
+        round_soft_bits(word.soft, word.length, gain, rows_.get() + lane * job_.row_size);
+        searches_[lane].begin(word, gain, bits);
+        *result = {0, false};
         results_[lane] = result;
         job_.upcoming = word.upcoming;
         for (++filled_; filled_ == job_.lanes;)
@@ -162,8 +164,7 @@ private:
             const word_search::verdict verdict = searches_[lane].judge(done, end, rivals_);
             if (verdict == word_search::verdict::needs_pass)
                 continue;
-            if (verdict == word_search::verdict::proven)
-                *results_[lane] = {searches_[lane].work(), true};
+            *results_[lane] = {searches_[lane].work(), verdict == word_search::verdict::proven};
             results_[lane] = nullptr;
             --filled_;
         }

@@ -1,8 +1,8 @@
 // The hot loops for one frame. Each gives the same numbers on every instruction set.
 //
-// A symbol is a scaled soft bit, rounded away from zero, so contradicting it truly costs at least
-// |symbol| - 1 and at most |symbol|. Every polynomial taps both ends of the register, so a
-// butterfly has just two labels, each the other's inverse.
+// A symbol is the next integer beyond a scaled soft bit, or 0 for 0, so contradicting it truly
+// costs at least |symbol| - 1 and at most |symbol|. Every polynomial taps both ends of the
+// register, so a butterfly has just two labels, each the other's inverse.
 #pragma once
 
 #include "conv/rounded/layout.h"
@@ -49,6 +49,8 @@ constexpr step rescalings_in_stretch = 8;
 float gain_for(const float* soft, std::size_t count);
 // Writes `count` symbols. Up to 16, zeros follow them.
 void round_soft_bits(const float* soft, std::size_t count, float gain, std::int16_t* symbols);
+// True if rounding loses nothing, as with hard bits and bytes: each costs just |symbol| - 1.
+bool rounds_exactly(const float* soft, std::size_t count, float gain);
 
 // How a block of symbols is made from those that were sent.
 struct spread {
@@ -140,8 +142,9 @@ struct audit_job {
 };
 
 struct path_audit {
-    // The sum of the symbols that the path contradicts, and the largest of them.
+    // The sum of the symbols that the path contradicts, their number, and one step's largest sum.
     std::int64_t cost;
+    int contradictions;
     int largest_cost;
     int least_margin; // a bound on their magnitudes
 };

@@ -48,13 +48,13 @@ struct job {
     const float* upcoming = nullptr;
 };
 
-// As in progress and path_audit. A step whose contradicted symbols add up to `saturated`
-// counts as such a symbol.
+// As in progress and path_audit.
 struct outcome {
     by_lane<std::int32_t> removed;
     by_lane<std::int16_t> best_positions;
     by_lane<std::int16_t> start_states;
     by_lane<std::int32_t> costs;
+    by_lane<std::int16_t> contradictions;
     by_lane<std::int16_t> largest_costs;
     by_lane<std::int16_t> least_margins;
 };

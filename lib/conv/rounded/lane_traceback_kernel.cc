@@ -102,6 +102,7 @@ void trace(const job& given, outcome& found)
     // Neighbouring lanes' costs are added as one number, and the upper lane's alone too.
     auto pair_costs = hn::Zero(d32);
     auto upper_costs = hn::Zero(d32);
+    vector contradictions = zero;
     vector largest = zero;
     vector least_margin = hn::Set(d, saturated);
     vector summary = least_margin;
@@ -135,6 +136,7 @@ void trace(const job& given, outcome& found)
         for (int output = 0; output < Outputs; ++output) {
             const vector one =
                 hn::Max(hn::Sub(hn::Xor(against[output], forgotten), forgotten), zero);
+            contradictions = hn::Add(contradictions, hn::Min(one, hn::Set(d, 1)));
             contradicted = output ? hn::SaturatedAdd(contradicted, one) : one;
         }
         largest = hn::Max(largest, contradicted);
@@ -155,6 +157,7 @@ void trace(const job& given, outcome& found)
     for (int age = Memory - 1; age >= 0; --age)
         start = hn::Sub(hn::Add(start, start), state[age]);
     hn::StoreU(start, d, found.start_states.data());
+    hn::StoreU(contradictions, d, found.contradictions.data());
     hn::StoreU(largest, d, found.largest_costs.data());
     hn::StoreU(least_margin, d, found.least_margins.data());
     HWY_ALIGN std::uint32_t sums[2][width / 2];

@@ -118,7 +118,7 @@ one_frame::one_frame(const settings& options, conv_mode mode)
 conv_result one_frame::decode(const frame& word, std::uint8_t* inputs)
 {
     load(word);
-    search_.begin(word, inputs);
+    search_.begin(word, gain_, inputs);
     for (;;) {
         const word_search::verdict verdict =
             search_.judge(*this, run(search_.start_state()), rivals_);

@@ -21,18 +21,24 @@ void rival_search::begin(const frame& word, const survivors& pass, const traced_
     word_ = word;
     pass_ = pass;
     path_ = path;
+    joinings_.clear();
     rivals_.clear();
 }
 
-// If a path with several detours is likelier, so is one with only one of them.
 void rival_search::add_joining(step now, std::int64_t gap)
+{
+    joinings_.emplace_back(now, gap);
+}
+
+// If a path with several detours is likelier, so is one with only one of them.
+rival_search::rival rival_search::joining_at(step now, std::int64_t gap) const
 {
     std::uint32_t state = 0;
     for (int age = 0; age < branches_.memory; ++age)
         state |= traced_input(now - age) << age;
     const rival joined{now + 1, state, state, gap, 0};
     const int margin = margin_into(joined);
-    rivals_.push_back(step_back(joined, margin >= 0, std::abs(margin)));
+    return step_back(joined, margin >= 0, std::abs(margin));
 }
 
 void rival_search::add_ending(std::uint32_t state, std::int64_t gap)
@@ -40,11 +46,24 @@ void rival_search::add_ending(std::uint32_t state, std::int64_t gap)
     rivals_.push_back({word_.steps, state, path_.end_state, gap, 0});
 }
 
-// Follows each rival back to where it left the traced path. One that never did began elsewhere.
+// Past a step for each of the frame's, the trellis in floats is quicker. Those are granted rival by
+// rival, so that a frame of noise with hundreds of them gives up after a few.
 bool rival_search::all_lose()
 {
-    // More would take longer than the trellis in floats.
-    step allowed = 128 + word_.steps;
+    const step share = word_.steps / static_cast<step>(joinings_.size() + 1);
+    step allowed = 128 + share;
+    for (const auto& [now, gap] : joinings_) {
+        rivals_.push_back(joining_at(now, gap));
+        allowed += share;
+        if (!waiting_ones_lose(allowed))
+            return false;
+    }
+    return waiting_ones_lose(allowed);
+}
+
+// Follows each back to where it left the traced path. One that never did began elsewhere.
+bool rival_search::waiting_ones_lose(step& allowed)
+{
     while (!rivals_.empty()) {
         rival path = rivals_.back();
         rivals_.pop_back();

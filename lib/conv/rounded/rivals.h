@@ -53,6 +53,8 @@ private:
         double excess; // its true cost so far, less the traced path's
     };
 
+    rival joining_at(step now, std::int64_t gap) const;
+    bool waiting_ones_lose(step& allowed);
     std::uint32_t traced_input(step now) const;
     int margin_into(const rival& path) const;
     rival step_back(const rival& path, bool forgotten, std::int64_t used) const;
@@ -69,6 +71,7 @@ private:
     frame word_{};
     survivors pass_{};
     traced_path path_{};
+    std::vector<std::pair<step, std::int64_t>> joinings_; // with their gaps
     std::vector<rival> rivals_;
 };
 

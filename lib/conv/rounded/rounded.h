@@ -8,8 +8,8 @@ namespace gr::mldecode::conv {
 
 std::unique_ptr<frame_algorithm> make_rounded_frames(const settings& options, conv_mode mode);
 
-// The same for a batch, with a frame in each lane of a vector. A result is that of the frame alone,
-// or else it is not certified and means nothing.
+// The same for a batch, with a frame in each lane of a vector. A certified result is that of the
+// frame alone. One with work but no proof would fail alone too; one with neither was not finished.
 class frames_in_lanes
 {
 public:

@@ -53,8 +53,8 @@ HWY_INLINE void round_run(const float* soft, float gain, std::int16_t* symbols)
 {
     for (std::size_t i = 0; i < run_length; ++i) {
         const float value = std::isnan(soft[i]) ? 0 : soft[i] * gain;
-        const float magnitude = std::ceil(std::min<float>(std::fabs(value), saturated));
-        symbols[i] = static_cast<std::int16_t>(std::copysign(magnitude, value));
+        const float magnitude = std::floor(std::min<float>(std::fabs(value), saturated - 1)) + 1;
+        symbols[i] = static_cast<std::int16_t>(value == 0 ? 0 : std::copysign(magnitude, value));
     }
 }
 
@@ -79,16 +79,19 @@ void tabulate(const std::int16_t* symbols, step steps, std::int16_t* costs, std:
 template <int Outputs>
 path_audit audit(const audit_job& job, std::uint8_t* inputs)
 {
-    path_audit found{0, 0, saturated};
+    path_audit found{0, 0, 0, saturated};
     for (step now = 0; now < job.steps; ++now) {
         const node at = job.path[now];
         const int margin = job.margins[now];
+        int sum = 0;
         for (int output = 0; output < Outputs; ++output) {
             const bool bit = (label_of(at) >> output & 1U) != (margin < 0);
             const int cost = std::max((bit ? -1 : 1) * job.symbols[now * Outputs + output], 0);
-            found.cost += cost;
-            found.largest_cost = std::max(found.largest_cost, cost);
+            sum = std::min<int>(sum + cost, saturated);
+            found.contradictions += cost > 0;
         }
+        found.cost += sum;
+        found.largest_cost = std::max(found.largest_cost, sum);
         found.least_margin = std::min(found.least_margin, margin < 0 ? ~margin : margin);
         inputs[now] = at >> input_bit & 1U;
     }
@@ -106,8 +109,11 @@ HWY_INLINE vector round_half(const float* soft, float gain)
 {
     const hn::Repartition<float, tag> d;
     const auto scaled = hn::Mul(hn::LoadU(d, soft), hn::Set(d, gain));
-    const auto known = hn::IfThenElseZero(hn::Eq(scaled, scaled), hn::Abs(scaled));
-    const auto whole = hn::CopySignToAbs(hn::Ceil(hn::Min(known, hn::Set(d, saturated))), scaled);
+    const auto magnitude = hn::Abs(scaled);
+    const auto beyond =
+        hn::Add(hn::Floor(hn::Min(magnitude, hn::Set(d, saturated - 1))), hn::Set(d, 1));
+    const auto whole =
+        hn::IfThenElseZero(hn::Gt(magnitude, hn::Zero(d)), hn::CopySignToAbs(beyond, scaled));
     return hn::BitCast(tag(), hn::Add(whole, hn::Set(d, 0x1.8p23F)));
 }
 
@@ -179,7 +185,12 @@ path_audit audit(const audit_job& given, std::uint8_t* inputs)
     const hn::Repartition<std::uint32_t, tag> d32;
     const hn::Rebind<std::uint8_t, tag> d8;
     const audit_job job = given;
+    const auto pair_sums = [d32](vector values) HWY_ATTR {
+        const auto pairs = hn::BitCast(d32, values);
+        return hn::Add(hn::ShiftRight<16>(pairs), hn::And(pairs, hn::Set(d32, 0xFFFF)));
+    };
     auto sums = hn::Zero(d32);
+    vector contradictions = hn::Zero(d);
     vector largest = hn::Zero(d);
     vector least_margin = hn::Set(d, saturated);
     for (step now = 0; now < job.steps; now += lanes) {
@@ -193,15 +204,16 @@ path_audit audit(const audit_job& given, std::uint8_t* inputs)
             hn::LoadInterleaved2(d, job.symbols + 2 * now, symbols[0], symbols[1]);
         else
             hn::LoadInterleaved3(d, job.symbols + 3 * now, symbols[0], symbols[1], symbols[2]);
+        vector sum = hn::Zero(d);
         for (int output = 0; output < Outputs; ++output) {
             const vector ones =
                 hn::ShiftRight<15>(hn::ShiftLeftSame(labels, 15 - first_label_bit - output));
             const vector cost = hn::Max(hn::Sub(hn::Xor(symbols[output], ones), ones), hn::Zero(d));
-            largest = hn::Max(largest, cost);
-            const auto pairs = hn::BitCast(d32, cost);
-            sums = hn::Add(
-                sums, hn::Add(hn::ShiftRight<16>(pairs), hn::And(pairs, hn::Set(d32, 0xFFFF))));
+            contradictions = hn::Add(contradictions, hn::Min(cost, hn::Set(d, 1)));
+            sum = output == 0 ? cost : hn::SaturatedAdd(sum, cost);
         }
+        largest = hn::Max(largest, sum);
+        sums = hn::Add(sums, pair_sums(sum));
         least_margin = hn::Min(least_margin, hn::Xor(margins, forgotten));
         const auto bits =
             hn::DemoteTo(d8, hn::And(hn::ShiftRight<input_bit>(nodes), hn::Set(d, 1)));
@@ -213,8 +225,9 @@ path_audit audit(const audit_job& given, std::uint8_t* inputs)
             std::memcpy(inputs + now, last, count);
         }
     }
-    return {hn::GetLane(hn::SumOfLanes(d32, sums)), hn::GetLane(hn::MaxOfLanes(d, largest)),
-            hn::GetLane(hn::MinOfLanes(d, least_margin))};
+    return {hn::GetLane(hn::SumOfLanes(d32, sums)),
+            static_cast<int>(hn::GetLane(hn::SumOfLanes(d32, pair_sums(contradictions)))),
+            hn::GetLane(hn::MaxOfLanes(d, largest)), hn::GetLane(hn::MinOfLanes(d, least_margin))};
 }
 
 #endif
@@ -241,6 +254,30 @@ void round_kernel(const float* soft, std::size_t count, float gain, std::int16_t
     for (std::size_t i = 0; i + run_length < count; i += run_length)
         round_run(soft + i, gain, symbols + i);
     round_run(soft + count - run_length, gain, symbols + count - run_length);
+}
+
+HWY_INLINE bool run_rounds_exactly(const float* soft, float gain)
+{
+    const hn::CappedTag<float, run_length> d;
+    auto inexact = hn::FirstN(d, 0);
+    for (std::size_t i = 0; i < run_length; i += hn::Lanes(d)) {
+        const auto magnitude = hn::Abs(hn::LoadU(d, soft + i));
+        const auto scaled = hn::Min(hn::Mul(magnitude, hn::Set(d, gain)), hn::Set(d, saturated));
+        // One that scaling has made 0 is inexact too.
+        const auto whole = hn::Max(hn::Floor(scaled), hn::Set(d, 1));
+        inexact = hn::Or(inexact, hn::And(hn::Gt(magnitude, hn::Zero(d)), hn::Ne(whole, scaled)));
+    }
+    return hn::AllFalse(d, inexact);
+}
+
+bool exactness_kernel(const float* soft, std::size_t count, float gain)
+{
+    if (count < run_length)
+        return run_rounds_exactly(padded(soft, count).data(), gain);
+    for (std::size_t i = 0; i < count; i += run_length)
+        if (!run_rounds_exactly(soft + std::min(i, count - run_length), gain))
+            return false;
+    return true;
 }
 
 void depuncture_kernel(const std::int16_t* sent, const std::vector<spread>& spreads, step first,
@@ -276,6 +313,7 @@ namespace gr::mldecode::conv::rounded {
 
 HWY_EXPORT(gain_kernel);
 HWY_EXPORT(round_kernel);
+HWY_EXPORT(exactness_kernel);
 HWY_EXPORT(depuncture_kernel);
 HWY_EXPORT(tabulate_kernel);
 HWY_EXPORT(audit_kernel);
@@ -288,6 +326,11 @@ float gain_for(const float* soft, std::size_t count)
 void round_soft_bits(const float* soft, std::size_t count, float gain, std::int16_t* symbols)
 {
     HWY_DYNAMIC_DISPATCH(round_kernel)(soft, count, gain, symbols);
+}
+
+bool rounds_exactly(const float* soft, std::size_t count, float gain)
+{
+    return HWY_DYNAMIC_DISPATCH(exactness_kernel)(soft, count, gain);
 }
 
 void depuncture(const std::int16_t* sent, const std::vector<spread>& spreads, step first, step end,

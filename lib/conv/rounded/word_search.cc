@@ -18,9 +18,11 @@ word_search::word_search(const settings& options, conv_mode mode)
         first_start_state_ = options.start_state.value_or(0);
 }
 
-void word_search::begin(const frame& word, std::uint8_t* bits)
+void word_search::begin(const frame& word, float gain, std::uint8_t* bits)
 {
     word_ = word;
+    gain_ = gain;
+    rounds_exactly_.reset();
     bits_ = bits;
     start_state_ = first_start_state_;
     passes_ = 1;
@@ -50,14 +52,22 @@ word_search::verdict word_search::judge(pass& done, const ending& end, rival_sea
     return mode_ == conv_mode::tailbiting ? choose_next_state(end) : verdict::proven;
 }
 
+// Where nothing is rounded, paths often tie, and none of those is a rival.
+std::int64_t word_search::most_cost(const path_audit& audit)
+{
+    if (!rounds_exactly_)
+        rounds_exactly_ = rounds_exactly(word_.soft, word_.length, gain_);
+    // One more stands for all soft bits so small that scaling made them 0.
+    return *rounds_exactly_ ? audit.cost - audit.contradictions : audit.cost + 1;
+}
+
 // False unless it can prove that no path between the same states is likelier than the traced one,
 // or in a truncated word none from the same state.
 bool word_search::keep_if_best(pass& done, const ending& end, rival_search& rivals,
                                const traced_path& path)
 {
     const path_audit audit = done.audit(inputs_.data());
-    // One more stands for all soft bits so small that scaling made them 0.
-    const word_cost cost{end.least_cost_to(path.end_state), audit.cost + 1};
+    const word_cost cost{end.least_cost_to(path.end_state), most_cost(audit)};
     const std::int64_t gap = cost.most - cost.least;
     if (audit.largest_cost == saturated || gap >= saturated)
         return false;

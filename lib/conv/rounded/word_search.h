@@ -50,7 +50,7 @@ public:
     word_search(const settings& options, conv_mode mode);
 
     // The word's `bits` go there.
-    void begin(const frame& word, std::uint8_t* bits);
+    void begin(const frame& word, float gain, std::uint8_t* bits);
 
     // Of the next pass. Without a start it begins anywhere, and without an end its best is traced.
     std::optional<std::uint32_t> start_state() const { return start_state_; }
@@ -68,6 +68,7 @@ private:
         std::int64_t most;
     };
 
+    std::int64_t most_cost(const path_audit& audit);
     bool keep_if_best(pass& done, const ending& end, rival_search& rivals, const traced_path& path);
     verdict choose_next_state(const ending& end);
 
@@ -77,6 +78,8 @@ private:
     std::int64_t most_passes_;
 
     frame word_{};
+    float gain_ = 1;
+    std::optional<bool> rounds_exactly_;
     std::uint8_t* bits_ = nullptr;
     std::optional<std::uint32_t> start_state_;
     std::int64_t passes_ = 0;
