@@ -4,6 +4,7 @@
 #include <gnuradio/mldecode/conv_list_decoder.h>
 
 #include "common/erased_frame.h"
+#include "common/interruption.h"
 #include "conv/code/feedback.h"
 #include "conv/list/word_list.h"
 
@@ -129,9 +130,28 @@ public:
     crc_result decode(const float* soft, std::size_t length, std::uint8_t* bits)
     {
         const conv::frame word = checked_frame(soft, length);
-        const conv_result first = first_.decode(soft, length, bits);
+        return first_that_passes(word, first_.decode(soft, length, bits), bits);
+    }
+
+    void decode_batch(const float* soft, std::size_t words, std::size_t length, std::uint8_t* bits,
+                      crc_result* results)
+    {
+        conv::frame word = checked_frame(soft, length);
+        std::vector<conv_result> firsts(words);
+        first_.decode_batch(soft, words, length, bits, firsts.data());
+        for (const conv_result& first : firsts) {
+            *results++ = first_that_passes(word, first, bits);
+            word.soft += length;
+            bits += word.bits;
+        }
+    }
+
+private:
+    // `bits` hold the most likely word.
+    crc_result first_that_passes(const conv::frame& word, conv_result first, std::uint8_t* bits)
+    {
         crc_result result{first.work, first.certified, false, 0};
-        const bool is_erased = is_erased_frame(soft, length, bits, word.bits);
+        const bool is_erased = is_erased_frame(word.soft, word.length, bits, word.bits);
         crc_.scramble(bits, word.bits);
         if (is_erased)
             return result;
@@ -139,19 +159,19 @@ public:
         if (result.crc_ok || !words_ || !words_->takes(word.steps))
             return result;
 
+        stop_if_interrupted();
         prepare_for(word.bits);
         const auto found = words_->find(word, size_, flip_syndromes_, passing_syndrome_, bits);
         result.work += found.work;
         if (!found.rank)
             return result;
         conv::undo_feedback_in_word(code_, mode_, start_state_, bits, word.bits);
-        result = {result.work, found.complete, !is_erased_frame(soft, length, bits, word.bits),
-                  *found.rank};
+        result = {result.work, found.complete,
+                  !is_erased_frame(word.soft, word.length, bits, word.bits), *found.rank};
         crc_.scramble(bits, word.bits);
         return result;
     }
 
-private:
     void prepare_for(std::size_t count)
     {
         if (flip_syndromes_.size() == count)
@@ -194,6 +214,12 @@ void conv_crc_decoder::check_length(std::size_t length) const
 crc_result conv_crc_decoder::decode(const float* soft, std::size_t length, std::uint8_t* bits)
 {
     return implementation_->decode(soft, length, bits);
+}
+
+void conv_crc_decoder::decode_batch(const float* soft, std::size_t words, std::size_t length,
+                                    std::uint8_t* bits, crc_result* results)
+{
+    implementation_->decode_batch(soft, words, length, bits, results);
 }
 
 } // namespace gr::mldecode

@@ -56,6 +56,10 @@ public:
     // word that passes, or else the most likely one.
     crc_result decode(const float* soft, std::size_t length, std::uint8_t* bits);
 
+    // The same for `words` words that follow each other, with a result for each. Often faster.
+    void decode_batch(const float* soft, std::size_t words, std::size_t length, std::uint8_t* bits,
+                      crc_result* results);
+
 private:
     class implementation;
     std::unique_ptr<implementation> implementation_;

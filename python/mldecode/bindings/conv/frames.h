@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arrays.h"
-#include "common/parallel.h"
+#include "batches.h"
 
 #include <gnuradio/mldecode/conv_decoder.h>
 
@@ -60,20 +60,9 @@ public:
         py::array_t<std::uint8_t> bits(shape);
         std::uint8_t* const out = bits.mutable_data();
         std::vector<result> results(work.size());
-        std::vector<std::unique_ptr<decoder>> decoders(gr::mldecode::thread_count(threads_));
-        decoders[0] = take();
-        {
-            const interruptible running;
-            gr::mldecode::parallel_for(results.size(), grain(results.size(), decoders.size()),
-                                       threads_,
-                                       [&](unsigned worker, std::size_t first, std::size_t end) {
-                                           if (!decoders[worker])
-                                               decoders[worker] = make();
-                                           decoders[worker]->decode_batch(
-                                               soft.data() + first * length, end - first, length,
-                                               out + first * count, results.data() + first);
-                                       });
-        }
+        std::unique_ptr<decoder> used = decode_in_lanes(
+            take(), [this] { return make(); }, threads_, soft.data(), results.size(), length, out,
+            count, results.data());
         std::int64_t most_work = 0;
         std::int64_t* all_work = work.mutable_data();
         bool* all_certified = certified.mutable_data();
@@ -82,7 +71,7 @@ public:
             *all_certified++ = found.certified;
             most_work = std::max(most_work, found.work);
         }
-        keep(std::move(decoders[0]), length, most_work);
+        keep(std::move(used), length, most_work);
         return py::make_tuple(bits, work, certified);
     }
 
@@ -100,13 +89,6 @@ private:
         return py::isinstance<dense_array<float>>(given)
                    ? py::reinterpret_borrow<dense_array<float>>(given)
                    : dense_array<float>(given);
-    }
-
-    // Several pieces for each thread, and where they are large, whole vectors of 16 frames.
-    static std::size_t grain(std::size_t words, std::size_t threads)
-    {
-        const std::size_t share = threads == 1 ? words : words / (8 * threads);
-        return threads == 1 || share < 16 ? std::max<std::size_t>(share, 1) : share / 16 * 16;
     }
 
     std::unique_ptr<decoder> make() const
