@@ -20,8 +20,4 @@ std::string chase_obstacle(const code_tables& code);
 decoder_pointer make_erasure_masks(const code_tables& code, const block_options& options);
 decoder_pointer make_partial_syndrome(const code_tables& code, const block_options& options);
 
-// ordered_statistics.cc
-decoder_pointer make_osd(const code_tables& code, const block_options& options);
-decoder_pointer make_adaptive_search(const code_tables& code, const block_options& options);
-
 } // namespace gr::mldecode::block

@@ -5,8 +5,7 @@
 // Bits of the basis go by their index in reliable_basis::ranks().
 #pragma once
 
-#include "block/basis/kernels.h"
-#include "block/basis/reliable_basis.h"
+#include "block/ordered/check_keys.h"
 
 #include <optional>
 
@@ -26,9 +25,7 @@ public:
     // Fits the 8-bit costs to words that cost up to `cost`, which may only fall within a word.
     void resolve(double cost);
 
-    // The sum of these over a pattern, with that of the syndrome, is the pattern's key.
-    limb key(int index) const { return keys_.data()[basis_.ranks()[index]]; }
-    limb syndrome_key() const { return keys_.data()[basis_.syndrome_rank()]; }
+    const check_keys& keys() const { return keys_; }
 
     // Makes the sets of `size` flips below index `end` available.
     void extend(int size, int end);
@@ -52,8 +49,8 @@ private:
 
     const code_tables& code_;
     const reliable_basis& basis_;
+    check_keys keys_;
     int nibbles_;
-    aligned_array<limb> keys_; // by rank
     aligned_array<std::uint8_t> nibble_costs_;
     std::array<std::optional<aligned_array<std::uint8_t>>, 3> table_bytes_; // made when needed
     std::array<candidate_planes, 3> tables_{}; // singles, pairs and triples

@@ -3,32 +3,30 @@
 //
 // Each order covers only the patterns whose flips cost less than a reach. For "osd" that is what
 // can still beat the best word. "auto" has no highest order, and shortens the reach instead: to the
-// patterns that have a real chance, and to as many of the cheapest as max_work pays for.
+// patterns that have a real chance, and to as many of the cheapest as max_work pays for. Where
+// that is still many, it leaves the higher orders to supercode_search.
 
-#include "block/approximate/approximate.h"
-#include "block/approximate/candidate_filter.h"
-#include "block/approximate/noise_test.h"
+#include "block/ordered/ordered_statistics.h"
+
 #include "block/basis/basis_decoder.h"
+#include "block/ordered/candidate_filter.h"
+#include "block/ordered/chances.h"
+#include "block/ordered/supercode_search.h"
 #include "common/interruption.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gr::mldecode::block {
 namespace {
 
-// A pattern has a real chance if random parity bits would make it the best word this often.
-// The odds that the word is noise raise that bar, since no answer to noise is right.
-constexpr double real_chance = 2e-10;
-// Reed-Muller and polar codes have many light words. There the best word so far is often a mere
-// neighbour of the most likely one, which then wins with parity bits far cheaper than random ones.
-constexpr double trust_with_light_words = 0.5;
 // So many of the cheapest patterns are tried whatever their chance, which completes cheap proofs.
 constexpr double always_tried = 30000;
 // A code this small is searched to the end, if max_work covers all its words.
 constexpr int most_enumerated_bits = 24;
 // Whole runs of tails are scanned, so there are more candidates than patterns within reach.
 constexpr double candidates_per_pattern = 3;
+// Fewer candidates than this are scanned sooner than a supercode is set up.
+constexpr double worth_a_supercode = 2e5;
 
 // Which patterns of each order are tried.
 enum class policy { all_that_can_win, affordable, affordable_and_likely };
@@ -38,17 +36,18 @@ class ordered_search final : public basis_decoder
 public:
     ordered_search(const code_tables& code, std::int64_t max_work, policy chosen, int highest_order)
         : basis_decoder(code, max_work), policy_(chosen),
-          highest_order_(std::min(highest_order, code.k)), filter_(code, basis_), noise_(code),
-          costs_(code.k), cheapest_(code.k + 1), parity_floor_(code.checks + 1),
-          covered_(code.k + 1)
+          highest_order_(std::min(highest_order, code.k)), filter_(code, basis_),
+          chances_(code, basis_), costs_(code.k), cheapest_(code.k + 1),
+          parity_floor_(code.checks + 1), covered_(code.k + 1)
     {
     }
 
     std::size_t grain() const override { return 16; }
 
 private:
-    bool search(const received_word&) override
+    bool search(const received_word& word) override
     {
+        word_ = &word;
         if (!try_pattern())
             return false;
         for (int index = 0; index < code_.k; ++index) {
@@ -56,7 +55,7 @@ private:
             cheapest_[index + 1] = cheapest_[index] + costs_[index];
         }
         filter_.load();
-        unlikely_parity_ = 0;
+        unlikely_parity_ = supercode_reach_ = 0;
         certain_reach_ = affordable_reach_ = infinite_cost;
         planned_cost_ = infinite_cost;
         ended_ = false;
@@ -65,7 +64,7 @@ private:
         int searched = 0;
         while (searched < highest_order_ && cheapest_[searched + 1] < best_.cost() && !ended_)
             search_order(++searched);
-        return is_proven(searched);
+        return supercode_reach_ >= best_.cost() || is_proven(searched);
     }
 
     void search_order(int order)
@@ -74,8 +73,13 @@ private:
         covered_[order] = 0;
         reach_ = proof_reach_ = infinite_cost;
         update_reach();
-        if (order > 2 && policy_ != policy::all_that_can_win && cheapest_[order] < reach_)
+        if (order > 2 && policy_ != policy::all_that_can_win && cheapest_[order] < reach_) {
             plan_reach();
+            if (supercode_is_quicker()) {
+                finish_in_supercode();
+                return;
+            }
+        }
         if (cheapest_[order] < reach_)
             try_within_reach(order);
         if (!ended_)
@@ -88,7 +92,7 @@ private:
         const int tail_end = count_below(reach_ - cheapest_[order - 1]);
         tail_ = order > 3 && tail_end <= candidate_filter::most_in_triples ? 3 : std::min(order, 2);
         filter_.extend(tail_, tail_end);
-        choose(order - tail_, code_.k, filter_.syndrome_key(), 0, tail_end);
+        choose(order - tail_, code_.k, filter_.keys().of_syndrome(), 0, tail_end);
     }
 
     // Chooses `count` more flips below index `end`, most reliable first, and then a tail below
@@ -109,7 +113,7 @@ private:
             while (tail_end > 0 && costs_[tail_end - 1] >= slack)
                 --tail_end;
             prefix_[order_ - tail_ - count] = index;
-            choose(count - 1, index, key ^ filter_.key(index), chosen_cost, tail_end);
+            choose(count - 1, index, key ^ filter_.keys().of_bit(index), chosen_cost, tail_end);
         }
     }
 
@@ -187,39 +191,51 @@ private:
         if (best_.cost() > 0.75 * planned_cost_)
             return;
         planned_cost_ = best_.cost();
-        const double bin = planned_cost_ / (census_bins - 1);
-        double subsets[census_bins];
-        const auto bins_within = [&](double count) {
-            int bins = 0;
-            while (bins < census_bins && (count -= subsets[bins]) >= 0)
-                ++bins;
-            return bins;
+        patterns_.take(costs_.data(), count_below(planned_cost_), planned_cost_);
+        const auto reach_holding = [&](double count) {
+            return patterns_.bin() * (patterns_.bins_holding(count) + 0.5);
         };
-        count_subsets(costs_.data(), count_below(planned_cost_), 1 / bin, subsets);
-        const double affordable = static_cast<double>(max_work_) / candidates_per_pattern;
-        affordable_reach_ = bin * (bins_within(affordable) + 0.5);
-        certain_reach_ = bin * (bins_within(always_tried) + 0.5);
-        if (policy_ == policy::affordable_and_likely && certain_reach_ < reach_) {
-            count_subsets(basis_.check_costs(), code_.checks, 1 / bin, subsets);
-            const int bins =
-                bins_within(std::ldexp(real_chance * noise_.odds(basis_), code_.checks));
-            unlikely_parity_ = bin * std::max(0.0, bins - 0.5);
-            if (has_light_words())
-                unlikely_parity_ *= trust_with_light_words;
+        affordable_reach_ = reach_holding(static_cast<double>(max_work_) / candidates_per_pattern);
+        certain_reach_ = reach_holding(always_tried);
+        skips_ = policy_ == policy::affordable_and_likely && certain_reach_ < reach_;
+        if (skips_) {
+            chances_.load(planned_cost_);
+            unlikely_parity_ = chances_.margin_in_basis();
         }
         update_reach();
     }
 
-    // True if a single flip changes so few parity bits that they cannot pass for random.
-    bool has_light_words() const
+    double reach_in_supercode() const
     {
-        const double four_deviations_down = code_.checks / 2.0 - 2 * std::sqrt(code_.checks);
-        return std::any_of(basis_.ranks().begin(), basis_.ranks().end(), [&](int rank) {
-            int changed = 0;
-            for (int index = 0; index < basis_.limbs(); ++index)
-                changed += __builtin_popcountll(basis_.plane(index)[rank]);
-            return changed <= four_deviations_down;
-        });
+        const double margin = skips_ ? chances_.margin_in_supercode(best_.cost()) : 0;
+        return std::min(best_.cost(), std::max(best_.cost() - margin, certain_reach_));
+    }
+
+    bool supercode_is_quicker()
+    {
+        // This order may yet find a word that spares the next ones, so they count only in part.
+        double candidates = 4;
+        const int tail_end = count_below(reach_ - cheapest_[order_ - 1]);
+        for (int flip = 0; flip < order_; ++flip)
+            candidates *= std::max(0, tail_end - flip) / (flip + 1.0);
+        const std::int64_t budget = max_work_ - work_;
+        candidates = std::min(
+            {candidates, 1.5 * patterns_.subsets_within(reach_), static_cast<double>(budget)});
+        if (candidates < worth_a_supercode)
+            return false;
+        if (!supercode_)
+            supercode_.emplace(code_, basis_, patterns_, best_);
+        const double reach = std::min(affordable_reach_, reach_in_supercode());
+        return supercode_->expected_work(reach, budget) < candidates;
+    }
+
+    void finish_in_supercode()
+    {
+        std::int64_t budget = max_work_ - work_;
+        supercode_reach_ = supercode_->run(*word_, [this] { return reach_in_supercode(); }, budget);
+        work_ = max_work_ - budget;
+        note_best();
+        ended_ = true;
     }
 
     bool is_proven(int searched_orders) const
@@ -235,7 +251,9 @@ private:
     policy policy_;
     int highest_order_;
     candidate_filter filter_;
-    noise_test noise_;
+    chances chances_;
+    std::optional<supercode_search> supercode_; // made when needed
+    const received_word* word_ = nullptr;
 
     std::vector<float> costs_;         // of the basis bits, ascending
     std::vector<double> cheapest_;     // the least that so many flips cost
@@ -243,11 +261,14 @@ private:
     int floors_ = 0;
     int missing_distance_ = 0;
 
-    double planned_cost_ = 0;    // the best cost when the next three were set
-    double unlikely_parity_ = 0; // random parity bits have no real chance to cost less
-    double certain_reach_ = 0;   // holds always_tried patterns
-    std::int64_t scans_ = 0;
+    double planned_cost_ = 0; // the best cost when the next five were set
+    census patterns_;
+    bool skips_ = false;          // the patterns without a real chance
+    double unlikely_parity_ = 0;  // random parity bits have no real chance to cost less
+    double certain_reach_ = 0;    // holds always_tried patterns
     double affordable_reach_ = 0; // holds those that max_work pays for
+    double supercode_reach_ = 0;  // no codeword that costs less beats the best word
+    std::int64_t scans_ = 0;
 
     int order_ = 0;
     int tail_ = 0; // how many of its flips, the least reliable ones, come from the filter's tables

@@ -1,4 +1,4 @@
-#include "block/approximate/candidate_filter.h"
+#include "block/ordered/candidate_filter.h"
 
 #include <algorithm>
 
@@ -13,16 +13,10 @@ std::size_t stride_for(int size, int k)
     return ((candidates + kernel_padding + 63) / 64 | 1) * 64;
 }
 
-// With many checks, the 32 most reliable ones carry too little of the cost to rule much out.
-int nibbles_for(const code_tables& code)
-{
-    return code.checks > 72 ? 16 : code.checks > 48 ? 12 : 8;
-}
-
 } // namespace
 
 candidate_filter::candidate_filter(const code_tables& code, const reliable_basis& basis)
-    : code_(code), basis_(basis), nibbles_(nibbles_for(code)), keys_(code.n + kernel_padding),
+    : code_(code), basis_(basis), keys_(code), nibbles_(2 * keys_.bytes()),
       nibble_costs_(256 * nibbles_)
 {
     allocate(1);
@@ -37,18 +31,10 @@ void candidate_filter::allocate(int size)
 
 void candidate_filter::load()
 {
-    const int k = code_.k;
-    const int* ranks = basis_.ranks().data();
-    limb* keys = keys_.data();
-    std::fill(keys + ranks[0], keys + code_.n + 1, 0);
-    for (int bit = 0; bit < std::min(4 * nibbles_, code_.checks); ++bit) {
-        const int check = basis_.checks()[code_.checks - 1 - bit];
-        add_where_set(keys, basis_.plane(check / 64), ranks[0], code_.n + 1, bit_in_limb(check),
-                      bit_in_limb(bit));
-    }
+    keys_.load(basis_);
     const candidate_planes singles = tables_[0];
-    for (int index = 0; index < k; ++index) {
-        limb key = keys[ranks[index]];
+    for (int index = 0; index < code_.k; ++index) {
+        limb key = keys_.of_bit(index);
         for (int plane = 1; plane <= singles.nibbles; ++plane, key >>= 4)
             singles.bytes[plane * singles.stride + index] = key & 15;
     }

@@ -1,0 +1,83 @@
+// Lists only the patterns that nearly satisfy the most reliable checks, however many flips they
+// have.
+//
+// Those few checks define a supercode, whose trellis is small. It tells exactly which patterns lead
+// to a cheap word of the supercode, so a walk through them meets no dead end (Han, Pai, Chen and
+// Wu, "Maximum-Likelihood Soft-Decision Decoding for Binary Linear Block Codes Based on Their
+// Supercodes"). A codeword costs at least what it costs in the supercode, and all 8-bit costs are
+// rounded down, so a walk misses no codeword that is cheaper than its reach.
+#pragma once
+
+#include "block/basis/basis_decoder.h"
+#include "block/ordered/census.h"
+#include "block/ordered/check_keys.h"
+#include "block/ordered/supercode_kernels.h"
+
+#include <deque>
+#include <functional>
+#include <optional>
+
+namespace gr::mldecode::block {
+
+// What a walk goes by. Its reliabilities may be higher than the true ones, and its reach is in
+// them.
+struct guide {
+    const reliable_basis& basis;
+    const census& patterns;      // of that basis
+    std::vector<int> true_ranks; // by its own
+};
+
+// Work is counted in the time that candidate_filter takes for a candidate.
+struct walk_plan {
+    double reach = 0;
+    int checks = 0;
+    double work = infinite_cost; // expected
+};
+
+class supercode_walk
+{
+public:
+    supercode_walk(const code_tables& code, const reliable_basis& truth, best_word& best);
+
+    // The quickest way to reach so far, with a trellis that `budget` pays for.
+    walk_plan plan(const guide& route, double reach, std::int64_t budget) const;
+    // The same, but short enough to take no more than `work`. Its reach is 0 if nothing is.
+    walk_plan plan_within(const guide& route, double reach, double work) const;
+
+    // Offers candidates to the best word, and after each better one asks `wanted` for a shorter
+    // reach. Takes its work out of `budget`. Returns how far it reached, or 0 if that ran out.
+    double run(const guide& route, const walk_plan& chosen, const std::function<double()>& wanted,
+               std::int64_t& budget);
+
+private:
+    double true_cost(int rank) const { return truth_.reliability(route_->true_ranks[rank]); }
+    std::uint32_t quantize(double cost) const;
+    void load_bits();
+    void load_checks();
+    void note_best();
+    void build_trellis();
+    bool walk(std::size_t depth);
+    void offer(std::size_t depth, int index);
+
+    const code_tables& code_;
+    const reliable_basis& truth_;
+    best_word& best_;
+
+    const guide* route_ = nullptr;
+    const std::function<double()>* wanted_ = nullptr;
+    double reach_ = 0;
+    double scale_ = 0;
+    std::int64_t budget_ = 0;
+
+    check_keys keys_;
+    std::vector<pattern_node> singles_;
+    std::vector<std::uint32_t> check_costs_; // true, of those in a key, ascending
+    cost_bounds bounds_{};
+    supercode_trellis trellis_{};
+    std::optional<aligned_array<std::uint8_t>> memory_; // grows when needed
+    std::size_t memory_size_ = 0;
+    std::deque<brood> broods_; // by the number of flips
+    std::vector<int> flipped_;
+};
+
+} // namespace gr::mldecode::block
