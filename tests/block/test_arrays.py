@@ -62,9 +62,9 @@ def test_every_instruction_set_gives_the_same_answers(name, instruction_set):
     soft = transmit(code, 1.5, 50)[2]
     soft[::3] = np.round(soft[::3])
     soft[1, :3] = [np.nan, np.inf, -np.inf]
-    ours = mldecode.decode(code, soft, max_work=300_000)
+    ours = mldecode.decode(code, soft, max_work=600_000)
     common.set_instruction_set("scalar")
-    assert_same(ours, mldecode.decode(code, soft, max_work=300_000))
+    assert_same(ours, mldecode.decode(code, soft, max_work=600_000))
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

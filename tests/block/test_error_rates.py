@@ -72,7 +72,7 @@ def test_auto_spends_less_on_noise_than_on_a_hopeless_signal():
     # Magnitudes this steady pass for a signal, whatever the signs.
     steady = noise + 0.2 * np.sign(noise)
     lean, thorough = (mldecode.decode(code, soft).work.mean() for soft in (noise, steady))
-    assert lean < 2.5e6 < thorough
+    assert lean < 7e5 < thorough
 
 
 def test_auto_looks_past_the_many_neighbours_of_a_reed_muller_word():

@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.block_reference import (
+    all_codewords,
     cost,
     encoded,
     is_most_likely,
+    least_cost,
     random_code,
     transmit,
 )
@@ -162,3 +164,34 @@ def test_deep_searches_on_noise_equal_the_trellis(spoiler):
         decoded = mldecode.decode(code, soft, algorithm, max_work=50_000)
         found = cost(decoded.codeword, soft)[decoded.certified]
         assert found == pytest.approx(least[decoded.certified], rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("spoiler", SPOILERS)
+@pytest.mark.parametrize(("k", "parts"), [(10, 5), (8, 8), (13, 7), (16, 8)])
+def test_searches_through_a_supercode_equal_exhaustive_search(k, parts, spoiler):
+    # Small codes side by side are searched one by one. Together they fill less than a page of the
+    # trellis, just one, more than one, and just two.
+    rng = np.random.default_rng(k)
+    small = random_code(k + 40 // parts, k, rng)
+    code = mldecode.block_code(generator=scipy.linalg.block_diag(*[small.generator] * parts))
+    soft = SPOILERS[spoiler](rng.standard_normal((3, code.n)), rng).astype(np.float32)
+    least = least_cost(all_codewords(small), soft.reshape(-1, small.n))
+    least = least.reshape(-1, parts).sum(axis=1)
+    for options in ({"exact": True}, {}, {"max_work": 600_000}):
+        decoded = mldecode.decode(code, soft, **{"max_work": 2_000_000, **options})
+        found = cost(decoded.codeword, soft)[decoded.certified]
+        assert found == pytest.approx(least[decoded.certified], rel=1e-6, abs=0)
+        assert decoded.work.max() <= options.get("max_work", 2_000_000)
+        assert_consistent(code, decoded, soft)
+
+
+@pytest.mark.parametrize(("name", "order"), [("eqr-104-52", 52), ("bch-127-85", 85)])
+def test_a_proof_in_a_supercode_finds_what_all_orders_find_for_less_work(name, order):
+    code = mldecode.block_code(name)
+    noise = np.random.default_rng(0).standard_normal((40, code.n))
+    auto = mldecode.decode(code, noise, exact=True, max_work=10**9)
+    scanned = mldecode.decode(code, noise, "osd", order=order)
+    assert auto.certified.all()
+    assert scanned.certified.all()
+    assert np.array_equal(auto.bits, scanned.bits)
+    assert auto.work.mean() < scanned.work.mean() / 2
