@@ -134,6 +134,8 @@ soft_view arranger::view(const soft_view& soft, const arrangement& how, step_ran
     }
     shown.first = code_.code_bits_in(steps.first);
     shown.end = code_.code_bits_in(steps.end);
+    if (2 * shown.end - shown.first <= soft.end)
+        shown.next_source = soft.at(shown.end).address();
     if (soft.data.holds_bytes()) {
         arrange(soft, how, shown.first, shown.end, bytes_);
         shown.data = bytes_.data();

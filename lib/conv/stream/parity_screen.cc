@@ -52,7 +52,7 @@ parity_screen::parity_screen(const settings& options,
                 bool fails = check.constant;
                 for (const int offset : check.offsets)
                     fails ^= !how.flips(first + offset);
-                terms.push_back({first + how.offset, fails ? -1 : 1});
+                terms.push_back({(first + how.offset) % places_, fails ? -1 : 1});
             }
         }
     }
@@ -117,9 +117,11 @@ void parity_screen::tally_checks(const pairing& pairs, std::int64_t first, std::
             for (const std::size_t member : pairs.members) {
                 tally& total = tallies_[member][1 + part];
                 for (const term& each : terms_[member][check]) {
-                    for (int at = (each.place + places_ - phase) % places_; at < width;
-                         at += places_)
-                        total.passed += each.sign * sums_[at];
+                    int passed = 0;
+                    for (int at = each.place - phase + (each.place < phase ? places_ : 0);
+                         at < width; at += places_)
+                        passed += sums_[at];
+                    total.passed += each.sign * passed;
                     total.variance += variance;
                 }
             }

@@ -34,17 +34,22 @@ void check_kernel(const std::int8_t* symbols, const std::vector<int>& offsets, s
     for (std::int64_t first = 0; first < count; first += together * lanes) {
         hn::Vec<decltype(d)> least[together];
         hn::Vec<decltype(d)> signs[together];
+#pragma GCC unroll 4
         for (int v = 0; v < together; ++v) {
             least[v] = hn::Set(d, 63);
             signs[v] = hn::Zero(d);
         }
         for (const int offset : offsets) {
+#pragma GCC unroll 4
             for (int v = 0; v < together; ++v) {
-                const auto some = hn::LoadU(d, symbols + first + v * lanes + offset);
+                // Without this needless limit, GCC makes the slow unaligned load twice.
+                const auto some =
+                    hn::Max(hn::LoadU(d, symbols + first + v * lanes + offset), hn::Set(d, -127));
                 least[v] = hn::Min(least[v], hn::Abs(some));
                 signs[v] = hn::Xor(signs[v], some);
             }
         }
+#pragma GCC unroll 4
         for (int v = 0; v < together; ++v)
             hn::StoreU(hn::IfThenElse(hn::Lt(signs[v], hn::Zero(d)), hn::Neg(least[v]), least[v]),
                        d, outcomes + first + v * lanes);
@@ -58,6 +63,7 @@ void add_rows_kernel(const std::int8_t* values, std::int64_t rows, int width, st
     constexpr int lanes = hn::MaxLanes(d);
     for (int column = 0; column < width; column += lanes) {
         auto sum = hn::Zero(d);
+#pragma GCC unroll 4
         for (std::int64_t row = 0; row < rows; ++row)
             sum = hn::Add(sum, hn::PromoteTo(d, hn::LoadU(d8, values + row * width + column)));
         HWY_ALIGN std::int16_t stored[lanes];
@@ -73,25 +79,27 @@ std::pair<int, int> moments_kernel(const std::int8_t* values, std::int64_t count
 #if HWY_TARGET != HWY_SCALAR
     const hn::CappedTag<std::int8_t, 32> d;
     const hn::RebindToUnsigned<decltype(d)> du;
-    const hn::Repartition<std::uint16_t, decltype(d)> d16;
-    const hn::Repartition<std::uint32_t, decltype(d)> d32;
+    const hn::Repartition<std::int16_t, decltype(d)> d16;
+    const hn::Repartition<std::int32_t, decltype(d)> d32;
     constexpr std::int64_t lanes = hn::MaxLanes(d);
     auto sums = hn::Zero(hn::Repartition<std::uint64_t, decltype(d)>());
     auto square_sums = hn::Zero(d32);
-    for (std::int64_t i = 0; i < count; i += lanes) {
-        const auto inside = hn::FirstN(d, std::min(lanes, count - i));
-        const auto some =
-            hn::BitCast(du, hn::IfThenElseZero(inside, hn::Abs(hn::LoadU(d, values + i))));
-        sums = hn::Add(sums, hn::SumsOf8(some));
-        // Two squares fit 16 bits.
-        const auto even = hn::And(hn::BitCast(d16, some), hn::Set(d16, 0xFF));
-        const auto odd = hn::ShiftRight<8>(hn::BitCast(d16, some));
-        const auto pairs = hn::BitCast(d32, hn::Add(hn::Mul(even, even), hn::Mul(odd, odd)));
-        square_sums = hn::Add(
-            square_sums, hn::Add(hn::And(pairs, hn::Set(d32, 0xFFFF)), hn::ShiftRight<16>(pairs)));
-    }
-    magnitudes = static_cast<int>(hn::GetLane(hn::SumOfLanes(d32, hn::BitCast(d32, sums))));
-    squares = static_cast<int>(hn::GetLane(hn::SumOfLanes(d32, square_sums)));
+    auto other_square_sums = hn::Zero(d32);
+    const auto add = [&](hn::Vec<decltype(d)> some) HWY_ATTR {
+        const auto pairs = hn::BitCast(d16, hn::Abs(some));
+        sums = hn::Add(sums, hn::SumsOf8(hn::BitCast(du, pairs)));
+        const auto even = hn::And(pairs, hn::Set(d16, 0xFF));
+        const auto odd = hn::ShiftRight<8>(pairs);
+        square_sums =
+            hn::ReorderWidenMulAccumulate(d32, even, even, square_sums, other_square_sums);
+        square_sums = hn::ReorderWidenMulAccumulate(d32, odd, odd, square_sums, other_square_sums);
+    };
+    std::int64_t done = 0;
+    for (; done + lanes <= count; done += lanes)
+        add(hn::LoadU(d, values + done));
+    add(hn::IfThenElseZero(hn::FirstN(d, count - done), hn::LoadU(d, values + done)));
+    magnitudes = hn::GetLane(hn::SumOfLanes(d32, hn::BitCast(d32, sums)));
+    squares = hn::GetLane(hn::SumOfLanes(d32, hn::Add(square_sums, other_square_sums)));
 #else
     for (std::int64_t i = 0; i < count; ++i) {
         magnitudes += std::abs(values[i]);

@@ -80,10 +80,10 @@ struct log_total {
     std::int64_t count = 0; // of the soft bits that are neither erased nor infinite
 };
 
-// Of the first 16 in every `stride` soft bits.
+// Of the first 16 in every `stride` soft bits. Bytes need a stride above 16.
 log_total sum_logs(soft_pointer soft, std::size_t count, std::size_t stride);
 // Of the same ones, but for infinities: the sum of gain * magnitude, each rounded down and at most
-// `most`. Bytes need a whole gain, and a stride above 16.
+// `most`. Bytes need a whole gain.
 std::int64_t sum_magnitudes(soft_pointer soft, std::size_t count, std::size_t stride, float gain,
                             int most);
 void scale(const float* soft, std::size_t count, float gain, float limit, std::int8_t* symbols);

@@ -33,8 +33,7 @@ HWY_INLINE hn::Vec<floats> load(const std::int8_t* soft)
 }
 
 // The last few soft bits, filled up with erasures.
-template <class Soft>
-hn::Vec<floats> load_rest(const Soft* soft, std::size_t count)
+inline hn::Vec<floats> load_rest(const float* soft, std::size_t count)
 {
     float rest[lanes] = {};
     std::copy_n(soft, std::min(count, lanes), rest);
@@ -56,9 +55,9 @@ HWY_INLINE void add_logs(hn::Vec<floats> soft, hn::Vec<integers>& sum, hn::Vec<i
 
 // Calls add(vector) on the first 16 in every `stride` soft bits, and flush() after every 16,384.
 // A sample leaves out a last few, which are slow to load.
-template <class Soft, class Add, class Flush>
-HWY_INLINE void for_sampled(const Soft* soft, std::size_t count, std::size_t stride, const Add& add,
-                            const Flush& flush)
+template <class Add, class Flush>
+HWY_INLINE void for_sampled(const float* soft, std::size_t count, std::size_t stride,
+                            const Add& add, const Flush& flush)
 {
     for (std::size_t first = 0; first < count; flush()) {
         const std::size_t end = std::min(count, first + 1024 * stride);
@@ -80,8 +79,7 @@ HWY_INLINE std::int64_t take_sum(hn::Vec<integers>& lanes_of_sum)
     return sum;
 }
 
-template <class Soft>
-log_total sum_logs_of(const Soft* soft, std::size_t count, std::size_t stride)
+log_total sum_logs_of(const float* soft, std::size_t count, std::size_t stride)
 {
     log_total total;
     auto sum = hn::Zero(integers());
@@ -92,6 +90,27 @@ log_total sum_logs_of(const Soft* soft, std::size_t count, std::size_t stride)
             total.sum += take_sum(sum);
             total.count += take_sum(usable);
         });
+    return total;
+}
+
+// No byte is infinite, and the pattern of a zero adds nothing.
+log_total sum_logs_of(const std::int8_t* soft, std::size_t count, std::size_t stride)
+{
+    const hn::CappedTag<std::int8_t, 16> d;
+    log_total total;
+    for (std::size_t first = 0; first + 16 <= count;) {
+        auto sum = hn::Zero(integers());
+        for (const std::size_t end = std::min(count, first + 1024 * stride); first + 16 <= end;
+             first += stride) {
+            for (std::size_t i = 0; i < 16; i += lanes)
+                sum = hn::Add(sum, hn::ShiftRight<log_shift>(
+                                       hn::BitCast(integers(), hn::Abs(load(soft + first + i)))));
+            for (std::size_t i = 0; i < 16; i += hn::Lanes(d))
+                total.count += static_cast<std::int64_t>(
+                    hn::CountTrue(d, hn::Ne(hn::LoadU(d, soft + first + i), hn::Zero(d))));
+        }
+        total.sum += take_sum(sum);
+    }
     return total;
 }
 
