@@ -26,7 +26,7 @@ constexpr int most_enumerated_bits = 24;
 // Whole runs of tails are scanned, so there are more candidates than patterns within reach.
 constexpr double candidates_per_pattern = 3;
 // Fewer candidates than this are scanned sooner than a supercode is set up.
-constexpr double worth_a_supercode = 2e5;
+constexpr double worth_a_supercode = 1e5;
 
 // Which patterns of each order are tried.
 enum class policy { all_that_can_win, affordable, affordable_and_likely };
