@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from gnuradio import fec, mldecode
+from gnuradio import blocks, fec, gr, mldecode
 
 from support.channel import bpsk
 from support.fec import decode_stream, encode_stream
-from support.flowgraph import make_tag, run_block
+from support.flowgraph import make_tag, run_block, run_to_end
 
 POLYS = [79, -109]
 MODES = [fec.CC_STREAMING, fec.CC_TERMINATED, fec.CC_TRUNCATED, fec.CC_TAILBITING]
@@ -161,6 +161,16 @@ def test_parallel_lists_of_definitions_work(threading, puncpat):
     assert np.array_equal(decode_stream(decoders, clean(sent), puncpat, threading), bits)
 
 
+@pytest.mark.parametrize("threading", [None, "ordinary", "capillary"])
+def test_a_lone_definition_gets_large_buffers_whatever_the_threading(threading):
+    source = blocks.vector_source_f(clean(random_bits(8192)).tolist())
+    wrapper = fec.extended_decoder(mldecode.fec_decoder("ccsds"), threading)
+    flowgraph = gr.top_block()
+    flowgraph.connect(source, wrapper, blocks.null_sink(1))
+    run_to_end(flowgraph)
+    assert source.max_output_buffer(0) >= 16 * 4096
+
+
 @pytest.mark.parametrize("chunk", [None, 777])
 @pytest.mark.parametrize("frame_size", [80, 2048, 40_000])
 @pytest.mark.parametrize("mode", MODES, ids=str)
@@ -169,8 +179,8 @@ def test_the_wrapper_gives_the_items_and_tags_of_a_bare_stock_block(mode, frame_
     soft = bpsk(sent, 1, 0.5, np.random.default_rng(4))
     tags = [make_tag(at, "mark", at) for at in (0, 101, 4 * frame_size + 2)]
     definitions = [mldecode.fec_decoder("ccsds", frame_size, mode) for _ in range(2)]
-    blocks = fec.extended_decoder(definitions[0], None), fec.decoder(definitions[1], 4, 1)
-    wrapped, bare = (run_block(block, soft, chunk=chunk, tags=tags) for block in blocks)
+    both = fec.extended_decoder(definitions[0], None), fec.decoder(definitions[1], 4, 1)
+    wrapped, bare = (run_block(block, soft, chunk=chunk, tags=tags) for block in both)
     assert len(bare.items) >= 4 * frame_size
     assert np.array_equal(wrapped.items, bare.items)
     # A frame's tag is named after its definition.

@@ -82,6 +82,18 @@ def test_a_list_of_64_recovers_nearly_all_frames_that_viterbi_loses(count, ebn0,
     assert np.sum(is_wrong & decoded.crc_ok) <= 1
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("mode", ["terminated", "truncated", "tailbiting"])
+def test_a_batch_gives_what_its_frames_give_alone(mode, threads):
+    crc = crc_code("crc-16-ccitt")
+    soft = transmit(CCSDS, (300, 80), 1, mode, crc)[1]
+    batch = mldecode.decode(CCSDS, soft, mode=mode, crc=crc, threads=threads)
+    alone = [mldecode.decode(CCSDS, frame, mode=mode, crc=crc) for frame in soft]
+    assert batch.rank.any()
+    for field in ("bits", "crc_ok", "rank", "work", "certified"):
+        assert np.array_equal(getattr(batch, field), [getattr(each, field) for each in alone])
+
+
 def test_noise_passes_as_often_as_the_list_size_implies():
     sizes = [crc_code(width=width, poly=3).list_size for width in (8, 10, 11, 16, 20, 32)]
     assert sizes == [1, 1, 2, 64, 1024, 1024]

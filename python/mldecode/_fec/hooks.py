@@ -169,7 +169,7 @@ def _copies_for_wrapper(arguments: dict[str, Any]) -> list[Any]:
 
 def _give_large_buffers(wrapper: Any, definition: Decoder) -> None:
     """Behind the wrapper's converters, their small buffers would set the pace anyway."""
-    if len(wrapper.blocks) == 1 and isinstance(wrapper.blocks[0], fec.decoder):
+    if len(wrapper.blocks) == 1:
         wrapper.disconnect_all()
         wrapper.blocks = [StreamBlock(definition)]
         wrapper.connect(wrapper, wrapper.blocks[0], wrapper)
@@ -184,7 +184,7 @@ def _extended_decoder(make: Constructor, wrapper: Any, *rest: Any, **named: Any)
             "give one, or another mode than 'streaming'"
         )
     make(**{**arguments, "decoder_obj_list": copies})
-    if isinstance(copies[0], Decoder):
+    if len(copies) == 1 and isinstance(copies[0], Decoder):
         _give_large_buffers(wrapper, copies[0])
 
 
