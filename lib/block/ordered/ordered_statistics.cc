@@ -224,7 +224,7 @@ private:
         if (candidates < worth_a_supercode)
             return false;
         if (!supercode_)
-            supercode_.emplace(code_, basis_, patterns_, best_);
+            supercode_ = std::make_unique<supercode_search>(code_, basis_, patterns_, best_);
         const double reach = std::min(affordable_reach_, reach_in_supercode());
         return supercode_->expected_work(reach, budget) < candidates;
     }
@@ -252,7 +252,7 @@ private:
     int highest_order_;
     candidate_filter filter_;
     chances chances_;
-    std::optional<supercode_search> supercode_; // made when needed
+    std::unique_ptr<supercode_search> supercode_; // made when needed
     const received_word* word_ = nullptr;
 
     std::vector<float> costs_;         // of the basis bits, ascending

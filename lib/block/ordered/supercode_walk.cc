@@ -3,6 +3,7 @@
 #include "common/interruption.h"
 
 #include <cmath>
+#include <limits>
 
 namespace gr::mldecode::block {
 namespace {
@@ -166,7 +167,7 @@ void supercode_walk::build_trellis()
     const std::size_t states = std::size_t{1} << trellis_.checks;
     if (const std::size_t size = trellis_size(trellis_.checks, trellis_.bits);
         size > memory_size_) {
-        memory_.emplace(size);
+        memory_ = std::make_unique<aligned_array<std::uint8_t>>(size);
         memory_size_ = size;
     }
     std::uint8_t* least = memory_->data();

@@ -15,7 +15,7 @@
 
 #include <deque>
 #include <functional>
-#include <optional>
+#include <memory>
 
 namespace gr::mldecode::block {
 
@@ -74,7 +74,7 @@ private:
     std::vector<std::uint32_t> check_costs_; // true, of those in a key, ascending
     cost_bounds bounds_{};
     supercode_trellis trellis_{};
-    std::optional<aligned_array<std::uint8_t>> memory_; // grows when needed
+    std::unique_ptr<aligned_array<std::uint8_t>> memory_; // grows when needed
     std::size_t memory_size_ = 0;
     std::deque<brood> broods_; // by the number of flips
     std::vector<int> flipped_;
