@@ -48,8 +48,14 @@ bool lock_detector::repeats(const soft_view& soft, step_range steps) const
     const std::int64_t first = code_.code_bits_in(steps.first);
     const auto count = std::min<std::size_t>(most, code_.code_bits_in(steps.end) - first);
     std::bitset<most> signs;
-    for (std::size_t i = 0; i < count; ++i)
-        signs[i] = soft.at(first)[static_cast<std::ptrdiff_t>(i)] > 0;
+    const soft_pointer values = soft.at(first);
+    // A word at a time, since setting a bitset's bit branches on it.
+    for (std::size_t done = 0; done < count; done += 64) {
+        std::uint64_t word = 0;
+        for (std::size_t i = done; i < std::min(done + 64, count); ++i)
+            word |= std::uint64_t{values[static_cast<std::ptrdiff_t>(i)] > 0} << (i - done);
+        signs |= std::bitset<most>(word) << done;
+    }
     // For each period, the share of signs that differ from the one so long before.
     std::vector<double> differing;
     for (std::size_t period = 1; period + 64 <= count && period <= 128; ++period)
