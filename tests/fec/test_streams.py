@@ -168,7 +168,8 @@ def test_a_lone_definition_gets_large_buffers_whatever_the_threading(threading):
     flowgraph = gr.top_block()
     flowgraph.connect(source, wrapper, blocks.null_sink(1))
     run_to_end(flowgraph)
-    assert source.max_output_buffer(0) >= 16 * 4096
+    # GNU Radio sets this limit to the size of the buffer that it allocates.
+    assert source.max_noutput_items() >= 16 * 4096
 
 
 @pytest.mark.parametrize("chunk", [None, 777])
