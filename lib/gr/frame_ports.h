@@ -8,6 +8,7 @@
 #include <atomic>
 #include <deque>
 #include <thread>
+#include <utility>
 
 namespace gr::mldecode {
 
@@ -62,7 +63,7 @@ protected:
     virtual void take(const void* input, int first, int count, bool ends) = 0;
 
     void send(const std::vector<std::uint8_t>& frame,
-              std::initializer_list<std::pair<const char*, pmt::pmt_t>> fields)
+              const std::vector<std::pair<const char*, pmt::pmt_t>>& fields)
     {
         pmt::pmt_t metadata = pmt::make_dict();
         for (const auto& [key, value] : fields)
@@ -120,6 +121,9 @@ protected:
     virtual std::vector<Item> burst_of(const std::vector<std::uint8_t>& frame,
                                        const pmt::pmt_t& metadata) = 0;
 
+    // What is still to be sent once no more frames will come.
+    virtual std::vector<Item> last_burst() { return {}; }
+
     // This many zeros follow each burst.
     void set_gap(std::size_t items) { gap_ = items; }
 
@@ -175,14 +179,21 @@ private:
             length_ = burst_.size() + gap_;
             this->add_item_tag(0, this->nitems_written(0), pmt::intern("packet_len"),
                                pmt::from_long(static_cast<long>(length_)));
+            has_last_burst_ = true;
             return true;
         }
-        return false;
+        if (!waiting_.empty() || !this->finished() || !std::exchange(has_last_burst_, false))
+            return false;
+        burst_ = last_burst();
+        sent_ = 0;
+        length_ = burst_.size();
+        return length_ > 0;
     }
 
     std::size_t gap_ = 0;
     std::vector<Item> burst_;
     std::size_t sent_ = 0, length_ = 0;
+    bool has_last_burst_ = false;
     std::deque<pmt::pmt_t> waiting_;
     std::size_t overflowed_ = 0;
     std::atomic<std::int64_t> items_{0}, frames_{0}, dropped_{0};

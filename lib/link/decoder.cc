@@ -1,12 +1,12 @@
-// Walks through the stream, and tries each place where a sync word is seen or a frame is due.
+// Hands soft bits to the finder that suits the link, and unwraps and counts its frames.
 
-#include "common/interruption.h"
-#include "link/frame_queue.h"
-#include "link/sync_word_search.h"
+#include "link/channel/channel.h"
+#include "link/hdlc/hdlc.h"
+#include "link/packets/packets.h"
+#include "link/signal/description.h"
+#include "link/stream/stream.h"
 
-#include <algorithm>
-#include <cmath>
-#include <limits>
+#include <utility>
 
 namespace gr::mldecode {
 
@@ -14,310 +14,152 @@ using namespace link;
 
 namespace {
 
-// Limits on sync_word_search::doubt. Within the first, a place gets the plain decoders. Within the
-// second, a sync word needs no other proof that a frame is there. Neither is derived: the weak
-// signals of tests/link/test_deframer.py and the row "CCSDS deframer, noise" would show them wrong.
-constexpr double worth_a_try = 0.55;
-constexpr double beyond_doubt = 0.15;
-// Once locked, the flywheel keeps the frame timing through this many missed frames.
-constexpr int most_missed_frames = 1000;
-// Sync words that overlap get two searches for each frame's length, and may save up a few.
-constexpr int most_saved_searches = 4;
-
-// In bytes. A window reaches a sync word of 4 bytes behind such a gap.
-constexpr int longest_gap = window::bytes_before - 4;
+std::unique_ptr<frame_finder> make_finder(const link_description& link, const link_options& options)
+{
+    constexpr std::int64_t most_work = 1 << 24;
+    require(options.max_work >= 0 && options.max_work <= most_work,
+            "max_work is " + std::to_string(options.max_work) + ", but must be 0 to " +
+                std::to_string(most_work));
+    const framing kind = framing_of(link);
+    if (kind == framing::packets)
+        return make_packet_finder(link, options);
+    return kind == framing::stream ? make_stream_finder(link, options)
+                                   : make_hdlc_finder(link, options);
+}
 
 double ratio(double sum, std::int64_t count)
 {
     return count > 0 ? sum / static_cast<double>(count) : 0;
 }
 
-// Where a stream stands.
-struct progress {
-    soft_store store;
-    std::int64_t scanned_until = 0;
-    std::int64_t claimed_until = 0;
-    std::deque<placement> candidates;
-    std::optional<placement> due; // where the flywheel expects the next frame
-    int missed = 0;
-    std::optional<std::int64_t> latest_end; // of a frame that was found
-    bool is_weak = false;                   // the latest frame failed
-    std::int64_t searches_paid_until = std::numeric_limits<std::int64_t>::min();
-};
-
 } // namespace
 
-class ccsds_decoder::implementation
+class link_decoder::implementation
 {
 public:
-    implementation(const ccsds_link& link, const ccsds_options& options)
-        : link_(link), searches_(options.max_work > 0), sync_words_(link_), reader_(link_),
-          queue_(link_, options), reach_before_(window::reach_before(link_)),
-          reach_after_(window::reach_after(link_))
+    implementation(const link_description& link, const link_options& options)
+        : link_(link), keeps_failed_(options.keep_failed), finder_(make_finder(link, options)),
+          channel_(make_channel_decoder(link))
     {
     }
 
-    template <class Soft>
-    std::vector<ccsds_frame> decode(const Soft* soft, std::size_t count)
+    std::vector<link_frame> decode(soft_pointer soft, std::size_t count)
     {
-        constexpr std::size_t piece = 1 << 13;
-        for (std::size_t done = 0; done < count; done += piece) {
-            stream_.store.append(soft + done, std::min(piece, count - done));
-            advance(false);
-            stream_.store.forget_before(horizon() - reach_before_);
+        constexpr std::size_t piece = 1 << 16;
+        for (std::size_t done = 0; channel_ && done < count; done += piece) {
+            channel_->push(soft + done, std::min(piece, count - done), between_);
+            pass_on();
         }
+        if (!channel_)
+            finder_->push(soft, count, found_);
         items_ += static_cast<std::int64_t>(count);
-        return queue_.take(horizon() - link_.widest_shift);
+        return take();
     }
 
-    std::vector<ccsds_frame> finish()
+    std::vector<link_frame> finish()
     {
-        advance(true);
-        std::vector<ccsds_frame> last = queue_.take(std::numeric_limits<std::int64_t>::max());
-        queue_.restart();
-        stream_ = {};
+        while (channel_ && channel_->finish(between_))
+            pass_on();
+        finder_->finish(found_);
+        std::vector<link_frame> last = take();
+        channel_ = make_channel_decoder(link_);
         return last;
     }
 
     statistics stats() const
     {
-        const auto& [plain, rescued, lost, corrected, trials, es_n0] = queue_.totals();
-        const std::int64_t found = plain + rescued + lost;
+        const std::int64_t found = plain_ + rescued_ + lost_;
         return {{"items", items_},
                 {"found", found},
-                {"frames", plain + rescued},
-                {"plain", plain},
-                {"rescued", rescued},
-                {"lost", lost},
-                {"corrected", corrected},
-                {"work_per_item", ratio(static_cast<double>(trials), items_)},
-                {"es_n0", ratio(es_n0, found)}};
+                {"frames", plain_ + rescued_},
+                {"plain", plain_},
+                {"rescued", rescued_},
+                {"lost", lost_},
+                {"unverified", unverified_},
+                {"too_long", found_.too_long},
+                {"corrected", corrected_},
+                {"work_per_item", ratio(static_cast<double>(found_.trials), items_)},
+                {"esn0", ratio(esn0_, found)}};
     }
 
-    std::vector<std::string> warnings() const { return queue_.warnings(); }
+    std::vector<std::string> warnings() const { return finder_->warnings(); }
 
 private:
-    // The first start that may still be tried.
-    std::int64_t horizon() const
+    void pass_on()
     {
-        std::int64_t first = stream_.scanned_until;
-        if (!stream_.candidates.empty())
-            first = std::min(first, stream_.candidates.front().start);
-        return stream_.due ? std::min(first, stream_.due->start) : first;
+        finder_->push(between_.data(), between_.size(), found_);
+        between_.clear();
     }
 
-    void advance(bool has_ended)
+    void unwrap(bytes& data) const
     {
-        const soft_store& store = stream_.store;
-        for (std::int64_t next = horizon(); next < store.end(); next = horizon()) {
-            stop_if_interrupted();
-            const bool must_scan = next == stream_.scanned_until;
-            if (!has_ended && next + (must_scan ? sync_words_.reach() : reach_after_) > store.end())
-                return;
-            if (must_scan) {
-                sync_words_.scan(store, next, stream_.candidates);
-                stream_.scanned_until += sync_word_search::span;
-            } else if (stream_.due && stream_.due->start == next) {
-                try_flywheel(*stream_.due);
-            } else {
-                const placement where = stream_.candidates.front();
-                stream_.candidates.pop_front();
-                try_sync_word(where);
-            }
+        if (link_.crc && !link_.keeps_crc)
+            data.resize(std::max(static_cast<int>(data.size()) - link_.crc->width() / 8, 0));
+        if (link_.ethertype && data.size() >= envelope_size) {
+            const std::size_t length = data[2] | data[3] << 8;
+            data.erase(data.begin(), data.begin() + envelope_size);
+            data.resize(std::min(length, data.size()));
         }
     }
 
-    void try_flywheel(placement where)
+    std::vector<link_frame> take()
     {
-        placement next = where.next(link_);
-        stream_.due = next;
-        if (++stream_.missed > most_missed_frames)
-            stream_.due.reset();
-        frame_.sync_word_strength = sync_words_.settle(stream_.store, where);
-        frame_.next_strength = sync_words_.settle(stream_.store, next);
-        // A sync word that is clearly there in another phase ambiguity has its own turn.
-        for (const placement& other : stream_.candidates)
-            if (std::abs(other.start - where.start) <= link_.widest_shift + 1 &&
-                sync_words_.strength(stream_.store, other) > frame_.sync_word_strength + 1)
-                return;
-        // Only a sync word tells the polarity.
-        if (frame_.sync_word_strength < faint_sync_word && frame_.next_strength < clear_sync_word)
-            return;
-        const bool is_certain = frame_.sync_word_strength > clear_sync_word;
-        if (!try_frame(where, is_certain, false))
-            return;
-        auto& candidates = stream_.candidates;
-        const auto is_the_same = [&](const placement& other) {
-            return other.start == where.start && other.shift == where.shift &&
-                   other.phase == where.phase;
-        };
-        candidates.erase(std::remove_if(candidates.begin(), candidates.end(), is_the_same),
-                         candidates.end());
-    }
-
-    void try_sync_word(placement where)
-    {
-        const soft_store& store = stream_.store;
-        const bool is_sliced = sync_words_.is_sliced(store, where);
-        where.offset = sync_words_.offset(store, where);
-        double doubt = sync_words_.doubt(store, where);
-        if (doubt > worth_a_try && where.offset != 0) {
-            where.offset = 0;
-            doubt = sync_words_.doubt(store, where);
+        std::vector<link_frame> frames;
+        found_.ends.clear();
+        for (link_frame& frame : std::exchange(found_.frames, {})) {
+            ++(frame.failed ? lost_ : frame.rescued ? rescued_ : plain_);
+            unverified_ += !frame.failed && !frame.verified;
+            corrected_ += frame.corrected;
+            esn0_ += frame.esn0;
+            if (frame.failed && !keeps_failed_)
+                continue;
+            unwrap(frame.data);
+            frame.position = channel_ ? channel_->input_index(frame.position) : frame.position;
+            frames.push_back(std::move(frame));
         }
-        if (doubt > worth_a_try && !is_sliced)
-            return;
-        placement next = where.next(link_);
-        frame_.sync_word_strength = sync_words_.strength(store, where);
-        frame_.next_strength = sync_words_.settle(store, next);
-        const bool has_successor = std::fabs(frame_.next_strength) > clear_sync_word + 1;
-        try_frame(where, has_successor || (!link_.link.code && doubt < beyond_doubt), is_sliced);
+        return frames;
     }
 
-    // None if no frame is there. One that fails is there if that `is_certain`, or if it is coded. A
-    // sync word that `is_sliced` gets the same tries, but is too common in noise to count as a
-    // loss.
-    std::optional<reading> read(bool is_certain, bool is_sliced)
-    {
-        const soft_store& store = stream_.store;
-        reading result;
-        if (is_certain && !stream_.is_weak)
-            result = reader_.read_quickly(frame_, store);
-        if (!result.is_verified())
-            result = reader_.read_plainly(frame_, store, is_certain || is_sliced);
-        if (result.is_verified())
-            return result;
-        const bool is_there = is_certain || reader_.carries_the_code(frame_);
-        if (result.has_failed() && (is_there || is_sliced))
-            result = reader_.read_again(frame_, store);
-        if (result.found == verdict::idle || (result.found == verdict::failed && !is_there))
-            return {};
-        return result;
-    }
-
-    // False if no frame is there.
-    bool try_frame(placement where, bool is_certain, bool is_sliced)
-    {
-        frame_.place(link_, where);
-        frame_.gap = gap_before(where.start);
-        const bool is_overdue =
-            frame_.gap == 0 && std::fabs(frame_.next_strength) < clear_sync_word + 1;
-        frame_.next_distance = is_overdue ? distance_of_next(where) : std::nullopt;
-        std::optional<reading> result = read(is_certain, is_sliced);
-        if (!result)
-            return false;
-        found_frame found;
-        found.result = std::move(*result);
-        const bool has_failed = !found.result.is_verified();
-        // The next frame begins with this one's offset, which follows the Doppler shift.
-        where.offset = frame_.where.offset == 0 ? 0 : frame_.offset(link_, stream_.store);
-
-        // Samples may be dropped in a frame's last bytes, and the next one then comes early.
-        const placement next = where.next(link_);
-        const int overlap = link_.code_bits_in(8 * std::max(link_.correctable(), 1));
-        stream_.is_weak = has_failed;
-        found.position = where.position();
-        found.claimed_until = next.start - overlap;
-        found.es_n0 = 10 * std::log10(frame_.fit.signal_to_noise());
-        if (found.result.has_failed() && may_search(where.start, next.start - where.start))
-            found.to_rescue = frame_;
-        if (!has_failed)
-            skip_to(found.claimed_until);
-        if (!has_failed || where.start >= stream_.claimed_until) {
-            stream_.claimed_until = found.claimed_until;
-            stream_.due = next;
-            stream_.missed = 0;
-            stream_.latest_end = next.start;
-        }
-        queue_.add(std::move(found));
-        return true;
-    }
-
-    std::optional<int> gap_before(std::int64_t start) const
-    {
-        for (int gap = 0; stream_.latest_end && gap <= longest_gap; ++gap)
-            if (*stream_.latest_end + link_.code_bits_in(8 * gap) == start)
-                return gap;
-        return {};
-    }
-
-    // In a weak signal, the soft bits show a sync word whose decoded bytes are wrong.
-    std::optional<int> distance_of_next(const placement& where)
-    {
-        // Soft bits beyond the window may not have arrived yet.
-        const int room = window::bytes_after(link_) - link_.sync_word_steps() / 8;
-        const int farthest = std::min({link_.correctable(), longest_gap, room});
-        std::optional<int> found;
-        double strongest = std::max(std::fabs(frame_.next_strength), clear_sync_word) + 0.5;
-        for (int distance = -farthest; distance <= farthest; ++distance) {
-            placement next = where.next(link_, 8 * distance);
-            const double strength = sync_words_.settle(stream_.store, next);
-            if (strength > strongest) {
-                strongest = strength;
-                found = distance;
-            }
-        }
-        return found;
-    }
-
-    bool may_search(std::int64_t start, std::int64_t length)
-    {
-        const std::int64_t price = length / 2;
-        std::int64_t& paid_until = stream_.searches_paid_until;
-        if (!searches_ || paid_until > start)
-            return false;
-        paid_until = std::max(paid_until, start - most_saved_searches * price) + price;
-        return true;
-    }
-
-    void skip_to(std::int64_t start)
-    {
-        stream_.scanned_until = std::max(stream_.scanned_until, start);
-        while (!stream_.candidates.empty() && stream_.candidates.front().start < start)
-            stream_.candidates.pop_front();
-    }
-
-    format link_;
-    bool searches_;
-    sync_word_search sync_words_;
-    frame_reader reader_;
-    frame_queue queue_;
-    int reach_before_, reach_after_;
-    progress stream_;
-    window frame_;
-    std::int64_t items_ = 0;
+    link_description link_;
+    bool keeps_failed_;
+    std::unique_ptr<frame_finder> finder_;
+    std::unique_ptr<channel_decoder> channel_;
+    std::vector<float> between_;
+    findings found_;
+    std::int64_t items_ = 0, plain_ = 0, rescued_ = 0, lost_ = 0, unverified_ = 0, corrected_ = 0;
+    double esn0_ = 0; // summed
 };
 
-ccsds_decoder::ccsds_decoder(const ccsds_link& link, const ccsds_options& options)
+link_decoder::link_decoder(const link_description& link, const link_options& options)
     : implementation_(std::make_unique<implementation>(link, options))
 {
 }
 
-ccsds_decoder::~ccsds_decoder() = default;
+link_decoder::~link_decoder() = default;
 
-std::vector<ccsds_frame> ccsds_decoder::decode(const float* soft, std::size_t count)
+std::vector<link_frame> link_decoder::decode(const float* soft, std::size_t count)
 {
     return implementation_->decode(soft, count);
 }
 
-std::vector<ccsds_frame> ccsds_decoder::decode_bytes(const std::int8_t* soft, std::size_t count)
+std::vector<link_frame> link_decoder::decode_bytes(const std::int8_t* soft, std::size_t count)
 {
     return implementation_->decode(soft, count);
 }
 
-std::vector<ccsds_frame> ccsds_decoder::finish()
+std::vector<link_frame> link_decoder::finish()
 {
     return implementation_->finish();
 }
 
-std::vector<std::string> ccsds_decoder::warnings() const
-{
-    return implementation_->warnings();
-}
-
-statistics ccsds_decoder::stats() const
+statistics link_decoder::stats() const
 {
     return implementation_->stats();
+}
+
+std::vector<std::string> link_decoder::warnings() const
+{
+    return implementation_->warnings();
 }
 
 } // namespace gr::mldecode

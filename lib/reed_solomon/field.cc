@@ -1,9 +1,13 @@
 #include "reed_solomon/field.h"
 
+#include <deque>
+#include <mutex>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+
 namespace gr::mldecode::galois {
 namespace {
-
-constexpr unsigned field_polynomial = 0x187;
 
 template <std::size_t Size, class Exponent>
 void fill(multiples<Size>& table, const field& gf, const Exponent& exponent_at)
@@ -27,16 +31,27 @@ std::uint8_t trace(const field& gf, std::uint8_t element)
 
 } // namespace
 
-field::field()
+field::field(int polynomial, int root_step, int first_root)
 {
     std::array<std::uint8_t, order> alpha{};
     for (unsigned i = 0, element = 1; i < order; ++i) {
         alpha[i] = element;
-        element = element << 1 ^ (element >> 7) * field_polynomial;
+        element = element << 1 ^ (element >> 7) * polynomial;
     }
+    if (polynomial >> 8 != 1 || polynomial % 2 == 0 || std::count(alpha.begin(), alpha.end(), 1) > 1)
+        throw std::invalid_argument("the Reed-Solomon field's polynomial is " +
+                                    std::to_string(polynomial) +
+                                    ", which is not primitive of degree 8, as 0x11d and 0x187 are");
+    if (root_step < 1 || root_step >= order || std::gcd(root_step, order) != 1)
+        throw std::invalid_argument("the step between Reed-Solomon roots is " +
+                                    std::to_string(root_step) +
+                                    ", but must be 1 to 254, and no multiple of 3, 5 or 17");
+    if (first_root < 0 || first_root >= order)
+        throw std::invalid_argument("the first Reed-Solomon root is " + std::to_string(first_root) +
+                                    ", but must be 0 to 254");
     log[0] = log_of_zero;
     for (int i = 0; i < order; ++i) {
-        power[i] = power[i + order] = alpha[11 * i % order];
+        power[i] = power[i + order] = alpha[root_step * i % order];
         log[power[i]] = i;
     }
     // Berlekamp's basis is dual to the powers of alpha^117.
@@ -45,16 +60,29 @@ field::field()
             to_dual[element] |= trace(*this, times(element, alpha[117 * bit % order])) << (7 - bit);
         from_dual[to_dual[element]] = element;
     }
-    for (int degree = 0; degree < order; ++degree)
-        fill(at_roots[degree], *this, [&](int root) { return degree * (lowest_root + root); });
+    for (bank& roots : at_roots) {
+        for (int degree = 0; degree < order; ++degree)
+            fill(roots[degree], *this, [&](int root) { return degree * (first_root + root); });
+        first_root += roots_in_bank;
+    }
     for (int degree = 0; degree < static_cast<int>(at_places.size()); ++degree)
         fill(at_places[degree], *this, [&](int place) { return degree * (order - place); });
 }
 
-const field& field::tables()
+std::shared_ptr<const field> field::shared(int polynomial, int root_step, int first_root)
 {
-    static const field instance;
-    return instance;
+    // Each takes a megabyte, and a millisecond to build.
+    constexpr std::size_t most_kept = 8;
+    static std::mutex mutex;
+    static std::deque<std::pair<std::array<int, 3>, std::shared_ptr<const field>>> kept;
+    const std::array key{polynomial, root_step, first_root};
+    const std::lock_guard lock(mutex);
+    for (const auto& [known, tables] : kept)
+        if (known == key)
+            return tables;
+    kept.emplace_front(key, std::make_shared<field>(polynomial, root_step, first_root));
+    kept.resize(std::min(kept.size(), most_kept));
+    return kept.front().second;
 }
 
 } // namespace gr::mldecode::galois

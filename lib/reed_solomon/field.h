@@ -1,16 +1,17 @@
-// The field of 256 elements that CCSDS uses, and tables that turn long sums in it into XORs.
+// A field of 256 elements, and tables that turn long sums in it into XORs.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 
 namespace gr::mldecode::galois {
 
 constexpr int order = 255;
-// The codes' roots are consecutive powers of alpha^11, so that is the base of the logarithms.
-constexpr int lowest_root = 112;
+constexpr int most_roots = 64;
+constexpr int roots_in_bank = 32;
 // Any sum with this logarithm has the power 0.
 constexpr int log_of_zero = 2 * order;
 
@@ -45,8 +46,12 @@ std::array<std::uint8_t, Size> weighted_sum(int count, const Table& table_at,
     return total;
 }
 
+// A code's roots are consecutive powers of alpha^root_step, so that is the base of the logarithms.
 struct field {
-    static const field& tables();
+    // Throws std::invalid_argument unless the polynomial and the step are primitive.
+    field(int polynomial, int root_step, int first_root);
+    // The same, but shared with the latest callers that asked for it.
+    static std::shared_ptr<const field> shared(int polynomial, int root_step, int first_root);
 
     std::uint8_t times(std::uint8_t a, std::uint8_t b) const { return power[log[a] + log[b]]; }
 
@@ -54,13 +59,11 @@ struct field {
     std::array<std::uint16_t, 256> log{};
     std::array<std::uint8_t, 256> to_dual{};
     std::array<std::uint8_t, 256> from_dual{};
-    // For each degree, x^degree at the 32 roots.
-    alignas(64) std::array<multiples<32>, order> at_roots{};
+    // For each degree, x^degree at the roots. Most codes need only the first bank of them.
+    using bank = std::array<multiples<roots_in_bank>, order>;
+    alignas(64) std::array<bank, most_roots / roots_in_bank> at_roots{};
     // For each degree, x^degree at the inverse of each place's locator.
-    alignas(64) std::array<multiples<256>, 33> at_places{};
-
-private:
-    field();
+    alignas(64) std::array<multiples<256>, most_roots + 1> at_places{};
 };
 
 } // namespace gr::mldecode::galois

@@ -16,13 +16,16 @@ namespace {
 using galois::field;
 using galois::order;
 // Lowest power first.
-using polynomial = std::array<std::uint8_t, reed_solomon::most_parity + 1>;
-using logarithms = std::array<std::uint16_t, reed_solomon::most_parity + 1>;
+template <std::size_t Terms>
+using polynomial = std::array<std::uint8_t, Terms>;
+static_assert(reed_solomon::most_parity == galois::most_roots);
 
 // Extends the locator of `erasures` places to the errors, and returns how many places it has then.
+template <std::size_t Terms>
 int extend_locator(const field& gf, const std::uint8_t* syndromes, int parity, int erasures,
-                   polynomial& locator)
+                   polynomial<Terms>& locator)
 {
+    using logarithms = std::array<std::uint16_t, Terms>;
     logarithms sums{};
     for (int i = 0; i < parity; ++i)
         sums[i] = gf.log[syndromes[i]];
@@ -60,7 +63,7 @@ int extend_locator(const field& gf, const std::uint8_t* syndromes, int parity, i
 }
 
 // Sums every `step`th term from `first` on, at the element whose logarithm is `at`.
-std::uint8_t evaluate(const field& gf, const polynomial& terms, int first, int end, int step,
+std::uint8_t evaluate(const field& gf, const std::uint8_t* terms, int first, int end, int step,
                       int at)
 {
     std::uint8_t sum = 0;
@@ -71,97 +74,128 @@ std::uint8_t evaluate(const field& gf, const polynomial& terms, int first, int e
 
 } // namespace
 
-reed_solomon::reed_solomon(int length, int parity, bool dual_basis)
-    : length_(length), parity_(parity), first_root_(128 - parity / 2), dual_basis_(dual_basis),
+reed_solomon::reed_solomon(int length, const reed_solomon_parameters& parameters)
+    : length_(length), parity_(parameters.parity),
+      first_root_(parameters.first_root.value_or(128 - parity_ / 2)),
+      dual_basis_(parameters.dual_basis), gap_(parameters.pads_after_data ? full_length - length : 0),
       generator_{1}
 {
-    if ((parity != 16 && parity != most_parity) || length <= parity || length > full_length)
-        throw std::invalid_argument("CCSDS has no Reed-Solomon code of " + std::to_string(length) +
-                                    " bytes with " + std::to_string(parity) + " of parity");
-    const field& gf = field::tables();
-    for (int root = first_root_; root < first_root_ + parity; ++root) {
+    if (parity_ < 2 || parity_ > most_parity || length <= parity_ || length > full_length)
+        throw std::invalid_argument(
+            "a Reed-Solomon word of " + std::to_string(length) + " bytes cannot have " +
+            std::to_string(parity_) + " of parity; it has up to 255, and 2 to 64 of them are parity");
+    if (dual_basis_ && parameters.field_polynomial != reed_solomon_parameters().field_polynomial)
+        throw std::invalid_argument("the dual basis belongs to CCSDS's field, 0x187; any other "
+                                    "field needs the conventional basis");
+    field_ = field::shared(parameters.field_polynomial, parameters.root_step, first_root_);
+    for (int root = first_root_; root < first_root_ + parity_; ++root) {
         generator_.push_back(0);
         for (std::size_t i = generator_.size() - 1; i > 0; --i)
-            generator_[i] ^= gf.times(generator_[i - 1], gf.power[root]);
+            generator_[i] ^= field_->times(generator_[i - 1], field_->power[root]);
     }
+}
+
+int reed_solomon::banks() const
+{
+    return (parity_ + galois::roots_in_bank - 1) / galois::roots_in_bank;
 }
 
 void reed_solomon::encode(std::uint8_t* word, std::size_t stride) const
 {
-    const field& gf = field::tables();
-    const int data = length_ - parity_;
+    const field& gf = *field_;
+    const int data = data_size();
     std::array<std::uint8_t, full_length> rest{};
-    for (int place = 0; place < data; ++place) {
-        const std::uint8_t byte = word[place * stride];
+    for (int place = 0; place < data + gap_; ++place) {
+        const std::uint8_t byte = place < data ? word[place * stride] : 0;
         const std::uint8_t quotient = rest[place] ^ (dual_basis_ ? gf.from_dual[byte] : byte);
         for (int i = 1; i <= parity_; ++i)
             rest[place + i] ^= gf.times(quotient, generator_[i]);
     }
     for (int place = data; place < length_; ++place)
-        word[place * stride] = dual_basis_ ? gf.to_dual[rest[place]] : rest[place];
+        word[place * stride] = dual_basis_ ? gf.to_dual[rest[place + gap_]] : rest[place + gap_];
 }
 
 reed_solomon::syndrome reed_solomon::syndrome_of(const std::uint8_t* word, std::size_t stride) const
 {
-    const field& gf = field::tables();
-    return galois::weighted_sum<most_parity>(
-        length_, [&](int place) -> const auto& { return gf.at_roots[length_ - 1 - place]; },
-        [&](int place) {
-            return dual_basis_ ? gf.from_dual[word[place * stride]] : word[place * stride];
-        });
+    const field& gf = *field_;
+    syndrome sum{};
+    for (int bank = 0; bank < banks(); ++bank) {
+        const auto part = galois::weighted_sum<galois::roots_in_bank>(
+            length_, [&](int place) -> const auto& { return gf.at_roots[bank][degree_of(place)]; },
+            [&](int place) {
+                return dual_basis_ ? gf.from_dual[word[place * stride]] : word[place * stride];
+            });
+        std::copy(part.begin(), part.end(), sum.begin() + bank * galois::roots_in_bank);
+    }
+    std::fill(sum.begin() + parity_, sum.end(), 0);
+    return sum;
 }
 
 void reed_solomon::add(syndrome& sum, correction change) const
 {
-    const field& gf = field::tables();
-    const std::uint8_t flips = dual_basis_ ? gf.from_dual[change.flips] : change.flips;
-    const auto& table = gf.at_roots[length_ - 1 - change.place];
-    combine(sum, table[flips & 15]);
-    combine(sum, table[16 + (flips >> 4)]);
+    const std::uint8_t flips = dual_basis_ ? field_->from_dual[change.flips] : change.flips;
+    syndrome term{};
+    for (int bank = 0; bank < banks(); ++bank) {
+        const auto& table = field_->at_roots[bank][degree_of(change.place)];
+        for (int i = 0; i < galois::roots_in_bank; ++i)
+            term[bank * galois::roots_in_bank + i] = table[flips & 15][i] ^ table[16 + (flips >> 4)][i];
+    }
+    std::fill(term.begin() + parity_, term.end(), 0);
+    combine(sum, term);
 }
 
 bool reed_solomon::solve(const syndrome& sum, const std::vector<int>& erased,
                          std::vector<correction>& found) const
 {
-    const field& gf = field::tables();
-    const std::uint8_t* const syndromes = sum.data() + (first_root_ - galois::lowest_root);
+    return banks() == 1 ? solve_within<galois::roots_in_bank>(sum, erased, found)
+                        : solve_within<most_parity>(sum, erased, found);
+}
+
+template <int MostParity>
+bool reed_solomon::solve_within(const syndrome& sum, const std::vector<int>& erased,
+                                std::vector<correction>& found) const
+{
+    const field& gf = *field_;
+    const std::uint8_t* const syndromes = sum.data();
     const auto erasures = static_cast<int>(erased.size());
     found.clear();
     if (erasures > parity_)
         return false;
 
-    polynomial locator{1};
+    polynomial<MostParity + 1> locator{1};
     for (int count = 0; count < erasures; ++count)
         for (int i = count + 1; i > 0; --i)
-            locator[i] ^= gf.power[gf.log[locator[i - 1]] + length_ - 1 - erased[count]];
+            locator[i] ^= gf.power[gf.log[locator[i - 1]] + degree_of(erased[count])];
     const int degree = extend_locator(gf, syndromes, parity_, erasures, locator);
     if (2 * degree > parity_ + erasures)
         return false;
     if (degree == 0)
         return true;
 
-    const auto values = galois::weighted_sum<256>(
+    auto values = galois::weighted_sum<256>(
         degree + 1, [&](int i) -> const auto& { return gf.at_places[i]; },
         [&](int i) { return locator[i]; });
+    std::fill_n(values.begin() + parity_, gap_, 1);
     std::uint8_t roots = 0;
-    for (int power = 0; power < length_; ++power)
+    for (int power = 0; power < length_ + gap_; ++power)
         roots += values[power] == 0;
     if (roots != degree)
         return false;
 
-    polynomial evaluator{};
+    polynomial<MostParity + 1> evaluator{};
     for (int i = 0; i < degree; ++i)
         for (int j = 0; j <= i; ++j)
             evaluator[i] ^= gf.times(locator[j], syndromes[i - j]);
-    for (int power = 0; power < length_; ++power) {
+    for (int power = 0; power < length_ + gap_; ++power) {
         if (values[power] != 0)
             continue;
         const int inverse = order - power;
-        const int above = gf.log[evaluate(gf, evaluator, 0, degree, 1, inverse)];
-        const int below = gf.log[evaluate(gf, locator, 1, degree + 1, 2, inverse)];
+        const int above = gf.log[evaluate(gf, evaluator.data(), 0, degree, 1, inverse)];
+        const int below = gf.log[evaluate(gf, locator.data(), 1, degree + 1, 2, inverse)];
         const std::uint8_t flips =
             gf.power[above + (inverse * first_root_ + order - below) % order];
-        found.push_back({length_ - 1 - power, dual_basis_ ? gf.to_dual[flips] : flips});
+        const int place = length_ - 1 - power + (power < parity_ ? 0 : gap_);
+        found.push_back({place, dual_basis_ ? gf.to_dual[flips] : flips});
     }
     return true;
 }

@@ -1,24 +1,31 @@
-// The Reed-Solomon codes of CCSDS 131.0-B, with errors and erasures.
+// Reed-Solomon codes of bytes, with errors and erasures.
 //
 // A search tries thousands of variants of one word. Syndromes are linear, so decoding is split
 // there: a variant costs a few additions to the syndrome, and one call of solve().
 #pragma once
 
 #include <gnuradio/mldecode/api.h>
+#include <gnuradio/mldecode/reed_solomon_parameters.h>
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace gr::mldecode {
+
+namespace galois {
+struct field;
+}
 
 class MLDECODE_API reed_solomon
 {
 public:
     static constexpr int full_length = 255;
-    static constexpr int most_parity = 32;
+    static constexpr int most_parity = 64;
 
+    // Zeros follow the first parity() bytes.
     using syndrome = std::array<std::uint8_t, most_parity>;
 
     struct correction {
@@ -26,8 +33,8 @@ public:
         std::uint8_t flips;
     };
 
-    // `parity` is 16 or 32 bytes. A `length` under 255 shortens the code.
-    reed_solomon(int length, int parity, bool dual_basis);
+    // A `length` under 255 shortens the code. Throws std::invalid_argument.
+    reed_solomon(int length, const reed_solomon_parameters& parameters);
 
     int length() const { return length_; }
     int parity() const { return parity_; }
@@ -53,10 +60,20 @@ public:
     double chance(int errors, int erasures, double share = 1) const;
 
 private:
+    // The power of x that a byte stands for.
+    int degree_of(int place) const { return length_ - 1 - place + (place < data_size() ? gap_ : 0); }
+    int data_size() const { return length_ - parity_; }
+    int banks() const;
+    template <int MostParity>
+    bool solve_within(const syndrome& sum, const std::vector<int>& erased,
+                      std::vector<correction>& found) const;
+
     int length_;
     int parity_;
     int first_root_;
     bool dual_basis_;
+    int gap_; // the zeros that are left out between data and parity
+    std::shared_ptr<const galois::field> field_;
     std::vector<std::uint8_t> generator_; // highest power first
 };
 

@@ -20,8 +20,9 @@ from ._conv.soft import decode_soft, soft_viterbi_decoder
 from ._conv.stream import StreamDecoder
 from ._crc.code import crc_code
 from ._fec.definitions import fec_decoder, fec_encoder
-from ._link.framing import CcsdsFrame, ccsds_deframe, ccsds_deframer, ccsds_frame, ccsds_framer
-from ._link.link import ccsds_link
+from ._link.ccsds import CcsdsFrame, ccsds_deframe, ccsds_deframer, ccsds_frame, ccsds_framer
+from ._link.frames import Frame, deframe, deframer, frame, framer
+from ._link.link import ccsds_link, link
 from ._mimo.blocks import (
     mimo_channel_estimator,
     mimo_fading_channel,
@@ -58,6 +59,7 @@ __all__ = [
     "DecodedList",
     "Detected",
     "DetectionCounts",
+    "Frame",
     "Identified",
     "StreamDecoder",
     "WifiFrame",
@@ -80,11 +82,15 @@ __all__ = [
     "decode",
     "decode_list",
     "decode_soft",
+    "deframe",
+    "deframer",
     "detect",
     "detect_soft",
     "encode",
     "fec_decoder",
     "fec_encoder",
+    "frame",
+    "framer",
     "identify",
     "ieee80211b_pcap_sink",
     "ieee80211b_receive",
@@ -93,6 +99,7 @@ __all__ = [
     "ieee80211b_transmitter",
     "instruction_set",
     "instruction_sets",
+    "link",
     "mimo_channel_estimator",
     "mimo_fading_channel",
     "mimo_pilot_inserter",
@@ -113,6 +120,7 @@ _sys.modules[f"{__name__}._cck.ieee80211b"] = _sys.modules[WifiFrame.__module__]
 _sys.modules[f"{__name__}._ccsds"] = _sys.modules[f"{__name__}._link"]
 _sys.modules[f"{__name__}._ccsds.link"] = _sys.modules[ccsds_link.__module__]
 _sys.modules[f"{__name__}._ccsds.framing"] = _sys.modules[CcsdsFrame.__module__]
+_sys.modules[f"{__name__}._link.framing"] = _sys.modules[CcsdsFrame.__module__]
 
 # Refuses a mistyped MLDECODE_ISA, which would otherwise go unnoticed.
 instruction_set()

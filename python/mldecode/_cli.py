@@ -9,7 +9,7 @@ piece, `flush` for the end, and `stats`.
 from ._conv.identify import CodeFinder
 from ._conv.stream import SoftBitDecoder, encode_stream
 from ._file_formats import decoded_text, read_npy_header, text_encoding
-from ._link.framing import StreamDeframer
+from ._link.frames import StreamDeframer
 from ._link.presets import link_names
 from ._mimo.simulation import transmit_at_random
 from ._named_codes import code_named, code_names, code_source

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio.mldecode import ccsds_frame, ccsds_link
-from gnuradio.mldecode._link.framing import StreamDeframer
+from gnuradio.mldecode._link.frames import StreamDeframer
 
 from support import satellite
 from support.links import data_in, frames_for, noisy, sent_on

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import mldecode
 from gnuradio.mldecode import ccsds_frame, ccsds_link
-from gnuradio.mldecode._link.framing import StreamDeframer
+from gnuradio.mldecode._link.frames import StreamDeframer
 
 from support.command import run_command
 from support.flowgraph import run_block

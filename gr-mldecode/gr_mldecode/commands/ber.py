@@ -22,7 +22,7 @@ from ..code_arguments import (
     word_sizes,
 )
 from ..interrupts import on_interrupt
-from ..link_arguments import LINK_FLAG, chosen_link
+from ..link_arguments import LINK_FLAG
 from ..outputs import check_outputs, open_output, plot_format
 from ..reporting import INTERRUPTED, add_json_argument, is_standard_output, say
 
@@ -107,7 +107,7 @@ def _system(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
         raise ValueError("--constellation goes with --mimo")
     if arguments.link is not None:
         refuse_code_flags(arguments, "--link")
-        return chosen_link(arguments.link), {}
+        return mldecode.link(arguments.link), {}
     if arguments.cck is not None:
         refuse_code_flags(arguments, "--cck", but="frame_size")
         return "cck", {"rate": arguments.cck, "frame_size": arguments.frame_size}

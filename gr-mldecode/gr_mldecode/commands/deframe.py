@@ -8,15 +8,16 @@ from gnuradio.mldecode._cli import StreamDeframer
 
 from ..formats import SOFT_BITS
 from ..inputs import Input, add_input_arguments, open_input
-from ..link_arguments import LINK_FLAG, chosen_link
+from ..link_arguments import LINK_FLAG
 from ..outputs import add_output_argument, check_outputs, open_output, plot_format
 from ..quantities import hertz
 from ..reporting import INTERRUPTED, add_json_argument, say, summarise
 
-SUMMARY = "Turn a satellite's soft bits into verified CCSDS frames."
+SUMMARY = "Turn a satellite's soft bits into frames."
 EXAMPLE = "gr-mldecode deframe pass.s --format s8 --link meteor-lrpt-oqpsk -o pass.cadu"
 
 _SUFFIXES = {".cadu": "cadu", ".kiss": "kiss", ".kss": "kiss"}
+_COUNTS = ("frames", "found", "plain", "rescued", "lost", "corrected", "unverified", "too_long")
 _PIECE = 1 << 19  # so that Ctrl-C is heard soon when every frame is searched
 
 
@@ -37,6 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-work", type=float, metavar="TRIALS", help="for each word that fails (default: 1024)"
     )
     parser.add_argument("--threads", type=int, default=1, help="for the search; 0: all cores")
+    parser.add_argument(
+        "--keep-failed", action="store_true", help="also write the frames that fail their check"
+    )
     add_json_argument(parser)
 
 
@@ -49,7 +53,7 @@ def _packer(arguments: argparse.Namespace, deframer: StreamDeframer) -> Callable
     return deframer.cadu if form == "cadu" else _kiss if form == "kiss" else bytes
 
 
-def _pieces(deframer: StreamDeframer, source: Input) -> Iterator[list[mldecode.CcsdsFrame]]:
+def _pieces(deframer: StreamDeframer, source: Input) -> Iterator[list[mldecode.Frame]]:
     for soft in source:
         for first in range(0, soft.size, _PIECE):
             if not source.interrupted:
@@ -57,7 +61,7 @@ def _pieces(deframer: StreamDeframer, source: Input) -> Iterator[list[mldecode.C
     yield deframer.flush()
 
 
-def _frames(deframer: StreamDeframer, source: Input) -> Iterator[mldecode.CcsdsFrame]:
+def _frames(deframer: StreamDeframer, source: Input) -> Iterator[mldecode.Frame]:
     """Warns as soon as there is cause, since a live pipe may run for a whole pass."""
     said = 0
     for frames in _pieces(deframer, source):
@@ -68,8 +72,8 @@ def _frames(deframer: StreamDeframer, source: Input) -> Iterator[mldecode.CcsdsF
 
 
 def run(arguments: argparse.Namespace) -> int:
-    link = chosen_link(arguments.link)
-    deframer = StreamDeframer(link, arguments.max_work, arguments.threads, pass_lost_frames=True)
+    link = mldecode.link(arguments.link)
+    deframer = StreamDeframer(link, arguments.max_work, arguments.threads, keep_failed=True)
     pack = _packer(arguments, deframer)
     if arguments.plot is not None:
         plot_format(arguments.plot)
@@ -83,11 +87,11 @@ def run(arguments: argparse.Namespace) -> int:
         open_output(arguments.output, source) as output,
     ):
         for frame in _frames(deframer, source):
-            if frame.data:
+            if frame.data and (arguments.keep_failed or not frame.failed):
                 output.write(pack(frame.data))
                 output.flush()
             if arguments.plot is not None:
-                kind = "lost" if not frame.data else "rescued" if frame.rescued else "plain"
+                kind = "lost" if frame.failed else "rescued" if frame.rescued else "plain"
                 marks.append((kind, frame.position, frame.esn0))
     if arguments.plot is not None:
         from ..pass_plot import draw_pass
@@ -98,15 +102,19 @@ def run(arguments: argparse.Namespace) -> int:
             figure.savefig(file, format=plot_format(arguments.plot))
 
     stats = deframer.stats()
-    counts = {key: int(stats[key]) for key in ("frames", "found", "plain", "rescued", "lost")}
-    level = stats["es_n0"] if counts["found"] else None
+    counts = {key: int(stats[key]) for key in _COUNTS}
+    level = stats["esn0"] if counts["found"] else None
     sentence = "{frames} frame(s): {plain} plain and {rescued} rescued; {lost} lost".format(
         **counts
     )
+    if counts["too_long"]:
+        sentence += f", {counts['too_long']} of them longer than frame_size"
+    if counts["unverified"]:
+        sentence += f"; {counts['unverified']} had no check, and may be wrong"
     if level is None:
         sentence += ". No frame was found; check --link and --format"
     else:
-        sentence += f"; Es/N0 {level:.1f} dB"
+        sentence += f"; {counts['corrected']} byte(s) corrected; Es/N0 {level:.1f} dB"
         if not counts["frames"] and level > 0:
             sentence += ". The signal is there, so check the link's settings"
     figures: dict[str, Any] = {"soft_bits": source.items, **counts, "esn0": level, "es_n0": level}

@@ -5,6 +5,7 @@
 
 #include <gnuradio/mldecode/conv_code.h>
 #include <gnuradio/mldecode/crc.h>
+#include <gnuradio/mldecode/link.h>
 #include <gnuradio/mldecode/statistics.h>
 
 #include <memory>
@@ -29,6 +30,9 @@ struct ccsds_link {
     // In the frame's last bytes. A link without Reed-Solomon needs one.
     std::optional<crc_code> crc;
 };
+
+// The same link, for link_encoder and link_decoder.
+MLDECODE_API link_description describe(const ccsds_link& link);
 
 // Turns frames into one stream of code bits.
 class MLDECODE_API ccsds_encoder

@@ -13,6 +13,7 @@ class MLDECODE_API ccsds_framer : virtual public gr::sync_block
 public:
     using sptr = std::shared_ptr<ccsds_framer>;
     static sptr make(const ccsds_link& link);
+    static sptr from_description(const link_description& link);
 
     // The totals of this run, as on the port "stats": items (code bits), frames and dropped_pdus.
     virtual statistics stats() const = 0;
@@ -27,6 +28,8 @@ public:
     // ccsds_encoder::cadu() of the frame.
     static sptr make(const ccsds_link& link, const ccsds_options& options = {},
                      const std::string& input_type = "float", bool cadu = false);
+    static sptr from_description(const link_description& link, const link_options& options,
+                                 const std::string& input_type, bool cadu);
 
     // The totals of this run, as ccsds_decoder has them.
     virtual statistics stats() const = 0;

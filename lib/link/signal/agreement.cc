@@ -81,6 +81,32 @@ double agreement::weight() const
     return correlation > 0 ? 2 * signal_to_noise() * count / correlation : 0;
 }
 
+// Solves for the Es/N0 at which Gaussian noise gives this mean magnitude and power.
+double agreement::blind_signal_to_noise() const
+{
+    const double apparent = agreement{magnitude, magnitude, energy, count}.signal_to_noise();
+    // Above this, errors are too rare to matter.
+    constexpr double clean = 6;
+    if (apparent > clean || count == 0)
+        return apparent;
+    const double share = magnitude * magnitude / count / energy;
+    double low = 0.1;
+    double high = clean;
+    for (int round = 0; round < 12; ++round) {
+        const double guess = std::sqrt(low * high);
+        const double mean = std::erf(std::sqrt(guess)) + std::exp(-guess) / std::sqrt(M_PI * guess);
+        (mean * mean / (1 + 0.5 / guess) < share ? low : high) = guess;
+    }
+    return low;
+}
+
+// The squared mean magnitude is 0.64 of the power in Gaussian noise, up to 0.7 in the noise that a
+// timing loop has sampled, and 0.76 at an Es/N0 of 1 dB.
+bool agreement::shows_two_levels() const
+{
+    return magnitude * magnitude > 0.735 * count * energy;
+}
+
 namespace kernels {
 
 HWY_EXPORT(agree_kernel);

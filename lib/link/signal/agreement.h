@@ -17,6 +17,11 @@ struct agreement {
     double signal_to_noise() const;
     // What a unit of correlation adds to the logarithm of a word's likelihood.
     double weight() const;
+
+    // These two ask only the magnitudes, as they must without a code. The first is Es/N0 (not in
+    // dB), free of the bias that wrong hard decisions give.
+    double blind_signal_to_noise() const;
+    bool shows_two_levels() const;
 };
 
 namespace kernels {

@@ -1,13 +1,14 @@
 #include "link/signal/inner_decoder.h"
 
+#include <cmath>
 #include <limits>
 
 namespace gr::mldecode::link {
 
-inner_decoder::inner_decoder(const format& link) : link_(link)
+inner_decoder::inner_decoder(inner_code code) : link_(std::move(code))
 {
-    if (link.link.code)
-        hard_.emplace(conv::settings(*link.link.code, {}), conv_mode::streaming);
+    if (link_.code)
+        hard_.emplace(conv::settings(*link_.code, {}), conv_mode::streaming);
 }
 
 void inner_decoder::decode(const std::vector<float>& soft, bits& line)
@@ -31,7 +32,7 @@ void inner_decoder::weigh(const std::vector<float>& soft, const bits& known,
 {
     constexpr float certain = std::numeric_limits<float>::infinity();
     out.resize(known.size());
-    const auto& code = link_.link.code;
+    const auto& code = link_.code;
     if (!code) {
         for (std::size_t i = 0; i < known.size(); ++i)
             out[i] = known[i] == unknown_bit ? soft[i] : known[i] ? certain : -certain;
@@ -59,6 +60,47 @@ agreement inner_decoder::agree(const std::vector<float>& soft, const bits& line,
     link_.encode(line, code_bits_);
     const int from = link_.code_bits_in(first);
     return kernels::agree(&soft[from], &code_bits_[from], link_.code_bits_in(end) - from);
+}
+
+// The same soft bits with random signs show what noise would do, whatever the code and the channel.
+bool inner_decoder::holds_signal(const std::vector<float>& soft, const agreement& fit, int first,
+                                 int end)
+{
+    if (!link_.code)
+        return fit.shows_two_levels();
+    if (fit.count == 0)
+        return false;
+    while (random_signs_.size() < soft.size()) {
+        random_ = random_ * 1664525 + 1013904223;
+        random_signs_.push_back(static_cast<float>(random_ >> 31) * 2 - 1);
+    }
+    std::vector<float> shuffled(soft.size());
+    std::transform(soft.begin(), soft.end(), random_signs_.begin(), shuffled.begin(),
+                   std::multiplies<>());
+    decode(shuffled, path_);
+    const agreement noise = agree(shuffled, path_, first, end);
+    const double metric = fit.magnitude - fit.correlation;
+    const double metric_of_noise = noise.magnitude - noise.correlation;
+    // Two path metrics of noise differ by about half the root of one, in units of the mean
+    // magnitude.
+    constexpr double margin = 2.6;
+    const double spread = std::sqrt(metric_of_noise * fit.magnitude / fit.count);
+    return metric < std::max(metric_of_noise - margin * spread, metric_of_noise / 4);
+}
+
+conv_list_decoder& inner_decoder::list_from(std::int64_t state)
+{
+    // A link has one state before its blocks, or two if it is differential.
+    if (lists_.size() > 2)
+        lists_.clear();
+    std::unique_ptr<conv_list_decoder>& list = lists_[state];
+    if (!list && link_.code) {
+        conv_options options;
+        options.start_state = state;
+        list = std::make_unique<conv_list_decoder>(conv_code(link_.code->k(), link_.code->polys()),
+                                                   conv_mode::truncated, options);
+    }
+    return *list;
 }
 
 } // namespace gr::mldecode::link

@@ -3,6 +3,7 @@
 // Each word is cut from a stream, and begins with a puncturing period.
 #pragma once
 
+#include <gnuradio/mldecode/conv_list_decoder.h>
 #include <gnuradio/mldecode/conv_soft_decoder.h>
 
 #include "conv/bare_decoder.h"
@@ -10,6 +11,7 @@
 #include "link/signal/soft_store.h"
 
 #include <algorithm>
+#include <map>
 
 namespace gr::mldecode::link {
 
@@ -25,7 +27,9 @@ inline void take_hard_decisions(const std::vector<float>& soft, bits& line)
 class inner_decoder
 {
 public:
-    explicit inner_decoder(const format& link);
+    explicit inner_decoder(inner_code code);
+
+    const inner_code& code() const { return link_; }
 
     void decode(const std::vector<float>& soft, bits& line);
     // From a frame's soft bits as they came, which are not conditioned.
@@ -40,12 +44,22 @@ public:
     // How these line bits agree with the soft bits in steps [first, end).
     agreement agree(const std::vector<float>& soft, const bits& line, int first, int end);
 
+    // Whether soft bits whose best path has this `fit` in steps [first, end) hold a signal: they fit
+    // the code better than noise would or, without a code, they show two levels.
+    bool holds_signal(const std::vector<float>& soft, const agreement& fit, int first, int end);
+
+    // For the unpunctured code, and words that begin in this state.
+    conv_list_decoder& list_from(std::int64_t state);
+
 private:
-    const format& link_;
+    inner_code link_;
     std::optional<conv::bare_decoder> hard_;
     std::optional<conv_soft_decoder> soft_;
     std::vector<float> weights_, copied_;
     bits path_, code_bits_;
+    std::map<std::int64_t, std::unique_ptr<conv_list_decoder>> lists_;
+    std::vector<float> random_signs_;
+    std::uint32_t random_ = 1;
 };
 
 } // namespace gr::mldecode::link

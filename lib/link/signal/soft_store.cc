@@ -45,11 +45,11 @@ soft_level clip_pieces(float* soft, std::size_t count)
 
 } // namespace
 
-placement placement::next(const format& link, int later) const
+placement placement::after(int steps, const inner_code& code) const
 {
-    const int end = phase + link.frame_steps() + later;
-    const int length = link.code_bits_in(end) - link.code_bits_in(phase);
-    const int next_phase = end % link.period();
+    const int end = phase + steps;
+    const int length = code.code_bits_in(end) - code.code_bits_in(phase);
+    const int next_phase = end % code.period();
     if (length % 2 == 0)
         return {start + length, shift, signs, next_phase, previous, offset};
     return {start + length + shift, -shift, {signs[1], signs[0]}, next_phase, previous, offset};
@@ -60,7 +60,7 @@ void clip_spikes(float* soft, std::size_t count)
     clip_pieces(soft, count);
 }
 
-void condition(float* soft, std::size_t count)
+float condition(float* soft, std::size_t count)
 {
     using range = std::numeric_limits<float>;
     // In mean magnitudes: a little above the limit of a clean signal's spikes.
@@ -68,9 +68,32 @@ void condition(float* soft, std::size_t count)
     const float gain = 1 / mean_magnitude(soft, count, clip_pieces(soft, count));
     // The least magnitude is above zero, so that no hard decision is lost.
     scale_soft_bits(soft, count, {gain, range::min(), range::max(), certain}, soft);
+    return gain;
+}
+
+soft_store::soft_store(const inner_code& code, const std::vector<int>& order)
+    : sent_at_(order.size())
+{
+    for (std::size_t place = 0; place < order.size(); ++place)
+        sent_at_[order[place]] = static_cast<int>(place);
+    for (int step = 0; step < code.period(); ++step)
+        sent_before_.push_back(code.code_bits_in(step));
 }
 
 void soft_store::copy(const placement& where, int first, int count, float* out) const
+{
+    if (sent_at_.empty())
+        return copy_as_sent(where, first, count, out);
+    const auto period = static_cast<int>(sent_at_.size());
+    const int lead = ((sent_before_[where.phase] + first) % period + period) % period;
+    std::vector<float> sent((lead + count + period - 1) / period * period);
+    copy_as_sent(where, first - lead, static_cast<int>(sent.size()), sent.data());
+    for (int place = 0; place < period; ++place)
+        for (int i = place < lead ? place + period : place; i < lead + count; i += period)
+            out[i - lead] = sent[i - place + sent_at_[place]];
+}
+
+void soft_store::copy_as_sent(const placement& where, int first, int count, float* out) const
 {
     map_iq(held(), where.start + first, where.mapping_from(first), count, out);
     if (where.offset != 0)
@@ -91,7 +114,7 @@ void rounded_reader::read(const soft_store& store, std::int64_t first, int count
     const bool is_held = first >= held.first && first + count <= held.end;
     if (!is_held) {
         padded_.resize(count);
-        store.copy({first}, 0, count, padded_.data());
+        store.copy_as_sent({first}, 0, count, padded_.data());
     }
     const soft_pointer soft = is_held ? held.at(first) : padded_.data();
 

@@ -1,7 +1,7 @@
 // The soft bits that are still needed, and how a frame lies among them.
 #pragma once
 
-#include "link/signal/format.h"
+#include "link/signal/block_format.h"
 #include "soft/iq_mapping.h"
 #include "soft/level.h"
 #include "soft/soft_buffer.h"
@@ -31,26 +31,38 @@ struct placement {
     {
         return iq_mapping{{0, shift}, signs}.from(code_bit);
     }
-    // That of a frame which follows without a gap, or so many steps later.
-    placement next(const format& link, int later = 0) const;
+    // That of a frame which begins so many steps later.
+    placement after(int steps, const inner_code& code) const;
 };
 
 // Limits finite soft bits to a few times the level of their piece.
 void clip_spikes(float* soft, std::size_t count);
-// Clips spikes, makes NaN zero and infinity large, and scales the mean magnitude to 1.
-void condition(float* soft, std::size_t count);
+// Clips spikes, makes NaN zero and infinity large, and scales the mean magnitude to 1. Returns the
+// gain.
+float condition(float* soft, std::size_t count);
 // It clips in pieces of this length, which is short enough to follow a burst's edge.
 constexpr int clipped_together = 256;
 
 class soft_store : public soft_buffer
 {
 public:
+    soft_store() = default;
+    // For a link that sends the code bits of each puncturing period in this `order`, if any.
+    soft_store(const inner_code& code, const std::vector<int>& order);
+
     // A frame's code bits from `first` on, at their own gain. Beyond the stream's ends they are
     // erased.
     void copy(const placement& where, int first, int count, float* out) const;
 
     // The same, conditioned.
     void read(const placement& where, int first, int count, std::vector<float>& out) const;
+
+    // As copy(), but in the order in which they were sent.
+    void copy_as_sent(const placement& where, int first, int count, float* out) const;
+
+private:
+    std::vector<int> sent_at_;     // for each code bit of a period
+    std::vector<int> sent_before_; // for each step of one
 };
 
 // The stream as the sync word search takes it: clipped, and in whole numbers of any scale.

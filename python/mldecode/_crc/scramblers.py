@@ -1,5 +1,7 @@
 """The sequences that are added to a frame between its CRC and the encoder."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,6 +13,14 @@ _REGISTERS = {
     "pn9": ((9, 4), "little"),  # x^9 + x^5 + 1, the data whitening of the CC1101 and its kin
 }
 _LONGEST = 1 << 20
+
+
+def register_bits(delays: Sequence[int], first: Sequence[int], count: int) -> list[int]:
+    """After the `first`, each bit is the sum of those that lie these `delays` before it."""
+    bits = list(first)
+    while len(bits) < count:
+        bits.append(sum(bits[-delay] for delay in delays) % 2)
+    return bits
 
 
 def _bytes_named(name: str) -> bytes:
@@ -25,9 +35,7 @@ def _bytes_named(name: str) -> bytes:
             "or give its bytes or bits"
         )
     delays, order = _REGISTERS[name.lower()]
-    bits = [1] * delays[0]
-    while len(bits) < 8 * (2 ** delays[0] - 1):
-        bits.append(sum(bits[-delay] for delay in delays) % 2)
+    bits = register_bits(delays, [1] * delays[0], 8 * (2 ** delays[0] - 1))
     return np.packbits(bits, bitorder="big" if order == "big" else "little").tobytes()
 
 

@@ -1,1 +1,1 @@
-"""CCSDS telemetry frames."""
+"""Satellite links and their frames."""

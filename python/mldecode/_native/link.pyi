@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,24 +8,53 @@ from numpy.typing import NDArray
 from .conv import Code
 from .crc import Crc
 
-class Link:
+class ReedSolomon:
     def __init__(
         self,
-        frame_size: int,
-        interleave: int,
-        code: Code | None,
-        basis: str,
-        differential: bool,
-        modulation: str,
-        marker: list[int],
-        randomizer: bool,
-        reed_solomon: int,
-        crc: Crc | None,
+        parity: int,
+        field_polynomial: int,
+        root_step: int,
+        first_root: int | None,
+        dual_basis: bool,
+        pads_after_data: bool,
         /,
     ) -> None: ...
 
+class BlockInterleaver:
+    def __init__(self, rows: int, columns: int, /) -> None: ...
+
+class ConvolutionalInterleaver:
+    def __init__(self, branches: int, delay: int, marker: list[int], period: int, /) -> None: ...
+
+class Link:
+    hdlc: bool
+    marker: list[int]
+    marker_bits: int | None
+    header_bits: int
+    header_in_frame: bool
+    frame_size: int
+    ethertype: int | None
+    crc: Crc | None
+    keeps_crc: bool
+    reed_solomon: ReedSolomon | None
+    interleave: int
+    randomizer: list[int]
+    low_bit_first: bool
+    code: Code | None
+    tail_bits: int
+    code_order: list[int]
+    block_interleaver: BlockInterleaver | None
+    scrambler: list[int]
+    convolutional_interleaver: ConvolutionalInterleaver | None
+    modulation: str
+    preamble_bits: int
+    spacing: int
+    def __init__(self) -> None: ...
+    def set_headers(self, headers: Sequence[tuple[int, int, int, bool, bool, bool]], /) -> None: ...
+    def set_modes(self, marker_mode: int, differential: int, /) -> None: ...
+
 class Options:
-    def __init__(self, max_work: int, threads: int, pass_lost_frames: bool, /) -> None: ...
+    def __init__(self, max_work: int, threads: int, keep_failed: bool, /) -> None: ...
 
 class Encoder:
     def __init__(self, link: Link, /) -> None: ...
@@ -38,6 +68,14 @@ class Decoder:
     def finish(self) -> list[tuple[Any, ...]]: ...
     def stats(self) -> dict[str, float]: ...
     def warnings(self) -> list[str]: ...
+
+class framer(gr.basic_block):
+    def __init__(self, link: Link, /) -> None: ...
+    def stats(self) -> dict[str, float]: ...
+
+class deframer(gr.basic_block):
+    def __init__(self, link: Link, options: Options, input_type: str, /) -> None: ...
+    def stats(self) -> dict[str, float]: ...
 
 class ccsds_framer(gr.basic_block):
     def __init__(self, link: Link, /) -> None: ...

@@ -11,8 +11,11 @@ from numpy.typing import ArrayLike
 from .._block.code import block_code
 from .._conv.code import conv_code
 from .._inputs import as_integer
-from .._link.link import ccsds_link
-from .links import Options, take_link
+from .._link.link import link
+from .._link.presets import PRESETS
+from .._named_codes import code_named
+from .links import BlockLink, CckLink, ConvLink, Link, MimoLink, Options
+from .satellite import satellite_link
 
 _DEFAULT_BITS = 10**8
 
@@ -26,6 +29,24 @@ def read_option(text: str) -> tuple[str, Any]:
         return name, float(value)
     except ValueError:
         return name, {"true": True, "false": False}.get(value.lower(), value)
+
+
+def _take_link(system: conv_code | block_code | link | str, options: Options) -> Link:
+    """Removes from `options` those that describe the link. The rest are the decoder's."""
+    if isinstance(system, str):
+        family = system.strip().lower()
+        if family in ("cck", "mimo"):
+            return CckLink(options) if family == "cck" else MimoLink(options)
+        # "ccsds" names the convolutional code.
+        is_link = family != "ccsds" and family.partition(":")[0] in PRESETS
+        system = link(system) if is_link else code_named(system)
+    if isinstance(system, link):
+        return satellite_link(system)
+    if isinstance(system, conv_code):
+        return ConvLink(system, options)
+    if isinstance(system, block_code):
+        return BlockLink(system, options)
+    raise TypeError(f"system must be a code, the name of one, 'cck' or 'mimo', not {system!r}")
 
 
 def _levels(snr: ArrayLike) -> list[float]:
@@ -66,7 +87,7 @@ class Experiment:
 
     def __init__(
         self,
-        system: conv_code | block_code | ccsds_link | str,
+        system: conv_code | block_code | link | str,
         snr: ArrayLike,
         algorithm: str | Iterable[str],
         min_errors: int,
@@ -75,7 +96,7 @@ class Experiment:
         options: Options,
     ) -> None:
         self._options = {name: value for name, value in options.items() if value is not None}
-        self.link = take_link(system, self._options)
+        self.link = _take_link(system, self._options)
         self.levels = _levels(snr)
         self.decoders = _decoders(algorithm, self._options)
         self.min_errors = as_integer(min_errors, "min_errors", 1)

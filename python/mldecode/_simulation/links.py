@@ -15,13 +15,10 @@ from .._coding import decode, encode
 from .._conv.code import conv_code
 from .._crc.code import as_crc, crc_code
 from .._inputs import Bits, as_integer, as_real
-from .._link.framing import StreamDeframer, ccsds_frame
-from .._link.link import ccsds_link
 from .._mimo.constellations import bit_labels, constellation_points
 from .._mimo.detection import detect
 from .._mimo.options import as_receive, as_transmit
 from .._mimo.simulation import transmit_at_random
-from .._named_codes import code_named
 from .._native import cck as native_cck
 from .bpsk import noise_variance, send_bpsk
 
@@ -63,7 +60,7 @@ def _digest(array: NDArray[Any]) -> str:
     return hashlib.sha256(str(array.shape).encode() + array.tobytes()).hexdigest()[:16]
 
 
-def _random_bits(count: int, length: int, rng: np.random.Generator) -> Bits:
+def random_bits(count: int, length: int, rng: np.random.Generator) -> Bits:
     return rng.integers(0, 2, (count, length), np.uint8)
 
 
@@ -83,7 +80,7 @@ class CodedLink(Link):
 
     def _frames(self, count: int, length: int, rng: np.random.Generator) -> tuple[Bits, Bits]:
         """As the decoder should give them, and as the encoder gets them."""
-        bits = _random_bits(count, length, rng)
+        bits = random_bits(count, length, rng)
         if self.crc is None:
             return bits, bits
         frames = self.crc.append(bits[:, : length - self.crc.width])
@@ -183,13 +180,13 @@ class CckLink(Link):
         self.definition = {"family": "cck", "rate": self._rate, "frame_size": self.bits}
 
     def transmit(self, snr: float, count: int, rng: np.random.Generator) -> Words:
-        bits = _random_bits(count, self.bits, rng)
+        bits = random_bits(count, self.bits, rng)
         parts = rng.standard_normal((count, self.samples), np.float32)
         parts *= np.float32(math.sqrt(0.5 / 10 ** (snr / 10)))
         return bits, cck_modulate(bits, self._rate) + parts.view(np.complex64)
 
     def receive(self, words: Words, snr: float, algorithm: str, options: Options) -> Outcome:
-        _refuse_other_options(options, "CCK", ["threshold"])
+        refuse_other_options(options, "CCK", ["threshold"])
         bits, chips = words
         decoded = cck_demodulate(chips, self._rate, algorithm, **options)
         return Outcome((decoded.bits != bits).sum(axis=1), decoded.work, decoded.certified)
@@ -228,7 +225,7 @@ class MimoLink(Link):
         return sent.symbols, sent.channels, sent.received
 
     def receive(self, words: Words, snr: float, algorithm: str, options: Options) -> Outcome:
-        _refuse_other_options(options, "MIMO", ["ordering", "max_work", "noise_variance"])
+        refuse_other_options(options, "MIMO", ["ordering", "max_work", "noise_variance"])
         symbols, channels, received = words
         if algorithm == "mmse":
             options = {"noise_variance": self._transmit / 10 ** (snr / 10), **options}
@@ -237,62 +234,7 @@ class MimoLink(Link):
         return Outcome(wrong.sum(axis=1), detected.work, detected.certified)
 
 
-class SatelliteLink(Link):
-    """A frame between its neighbours' edges. One that is lost has half its bits wrong."""
-
-    work_unit = "frame"
-
-    def __init__(self, link: ccsds_link) -> None:
-        self._link = link
-        self.bits = 8 * link.frame_size
-        self._length = self.bits / link.rate
-        self._margin = min(512, int(self._length / 2))
-        self.samples = round(self._length) + 2 * self._margin
-        self.title = link.name or repr(link)
-        self.definition = {"family": "ccsds", "link": repr(link)}
-
-    def transmit(self, snr: float, count: int, rng: np.random.Generator) -> Words:
-        crc = self._link.crc
-        bits = _random_bits(count + 2, self.bits - (crc.width if crc else 0), rng)
-        frames = np.packbits(crc.append(bits) if crc else bits, axis=1)
-        starts = np.rint(np.arange(1, count + 1) * self._length).astype(int) - self._margin
-        code_bits = ccsds_frame(self._link, frames)[starts[:, None] + np.arange(self.samples)]
-        return frames[1:-1], send_bpsk(code_bits, snr, self._link.rate, rng)
-
-    def receive(self, words: Words, snr: float, algorithm: str, options: Options) -> Outcome:
-        _refuse_other_options(options, "CCSDS", ["max_work"])
-        if algorithm not in ("auto", "plain"):
-            raise ValueError(f"unknown algorithm {algorithm!r}; choose from 'auto', 'plain'")
-        deframer = StreamDeframer(self._link, options.get("max_work") if algorithm == "auto" else 0)
-        frames, soft = words
-        errors = np.full(len(frames), self.bits // 2)
-        work, verified = np.zeros(len(frames) + 1, np.int64), np.zeros(len(frames), bool)
-        for index, row in enumerate(soft):
-            for frame in deframer.push(row) + deframer.flush():
-                wrong = np.frombuffer(frame.data, np.uint8) ^ frames[index]
-                errors[index], verified[index] = np.unpackbits(wrong).sum(), True
-            stats = deframer.stats()
-            work[index + 1] = round(stats["work_per_item"] * stats["items"])
-        return Outcome(errors, np.diff(work), verified)
-
-
-def _refuse_other_options(options: Options, family: str, known: list[str]) -> None:
+def refuse_other_options(options: Options, family: str, known: list[str]) -> None:
     for name in options:
         if name not in known:
             raise TypeError(f"a {family} decoder has no option {name!r}; it has {', '.join(known)}")
-
-
-def take_link(system: conv_code | block_code | ccsds_link | str, options: Options) -> Link:
-    """Removes from `options` those that describe the link. The rest are the decoder's."""
-    if isinstance(system, str):
-        family = system.strip().lower()
-        if family in ("cck", "mimo"):
-            return CckLink(options) if family == "cck" else MimoLink(options)
-        system = code_named(system)
-    if isinstance(system, ccsds_link):
-        return SatelliteLink(system)
-    if isinstance(system, conv_code):
-        return ConvLink(system, options)
-    if isinstance(system, block_code):
-        return BlockLink(system, options)
-    raise TypeError(f"system must be a code, the name of one, 'cck' or 'mimo', not {system!r}")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._block.code import block_code
 from .._conv.code import conv_code
-from .._link.link import ccsds_link
+from .._link.link import AnyLink
 from .curves import CurvePoint, Curves
 from .experiment import Experiment
 from .links import Link
@@ -140,7 +140,7 @@ class Simulation:
 
 
 def simulate(
-    system: conv_code | block_code | ccsds_link | str,
+    system: conv_code | block_code | AnyLink,
     snr: ArrayLike,
     algorithm: str | Iterable[str] = "auto",
     *,
@@ -155,7 +155,7 @@ def simulate(
 ) -> Curves:
     """Measure error rates and work at each `snr`, in dB, with each `algorithm` on the same noise.
 
-    `system` is a code or its name, a ccsds_link, "cck" or "mimo". A convolutional code takes the
+    `system` is a code or its name, a link, "cck" or "mimo". A convolutional code takes the
     options `mode` and `frame_size`, "cck" takes `rate` and `frame_size`, and "mimo" takes
     `transmit`, `receive` and `constellation`. With `crc`, a code's words end in that CRC. Other
     options go to every decoder; one algorithm's own follow its name, as in "osd:order=1".

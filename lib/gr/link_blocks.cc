@@ -1,0 +1,205 @@
+// The framer and deframer blocks, under their general names and those of CCSDS.
+
+#include <gnuradio/mldecode/ccsds_blocks.h>
+#include <gnuradio/mldecode/link_blocks.h>
+
+#include "gr/frame_ports.h"
+#include "gr/input_watch.h"
+#include "gr/soft_input.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+
+namespace gr::mldecode {
+namespace {
+
+// The CCSDS block keeps the keys with which it was released.
+template <class Interface>
+class deframer_block final : public frame_sink<Interface>
+{
+    static constexpr bool is_ccsds = std::is_same_v<Interface, ccsds_deframer>;
+    static constexpr const char* esn0_key = is_ccsds ? "es_n0" : "esn0";
+
+public:
+    deframer_block(const link_description& link, const link_options& options, soft_input input,
+                   bool cadu)
+        : gr::block(is_ccsds ? "ccsds_deframer" : "deframer", input.signature(),
+                    gr::io_signature::make(0, 0, 0)),
+          link_(link), options_(options), input_(std::move(input))
+    {
+        if (cadu) {
+            cadus_ = std::make_unique<link_encoder>(link);
+            cadus_->cadu(std::vector<std::uint8_t>(link.frame_size).data(), link.frame_size);
+        }
+        deframer_block::reset();
+    }
+
+private:
+    void reset() override
+    {
+        decoder_ = std::make_unique<link_decoder>(link_, options_);
+        warnings_logged_ = 0;
+        note_totals();
+    }
+
+    void take(const void* input, int first, int count, bool ends) override
+    {
+        if (input_.holds_bytes()) {
+            const std::int8_t* const soft = input_.bytes(input, first, count);
+            watch(soft, count);
+            publish(decoder_->decode_bytes(soft, count));
+        } else {
+            const float* const soft = static_cast<const float*>(input) + first;
+            watch(soft, count);
+            publish(decoder_->decode(soft, count));
+        }
+        if (ends)
+            publish(decoder_->finish());
+        const std::vector<std::string> warnings = decoder_->warnings();
+        for (; warnings_logged_ < warnings.size(); ++warnings_logged_)
+            this->d_logger->warn("{:s}", warnings[warnings_logged_]);
+        note_totals();
+    }
+
+    // The decoder finds sync words beside any offset, but not in every rotation of QPSK.
+    template <class Soft>
+    void watch(const Soft* soft, int count)
+    {
+        if (link_.modulation != "bpsk")
+            watch_.look(soft, count, *this->d_logger);
+    }
+
+    void publish(std::vector<link_frame> frames)
+    {
+        for (link_frame& frame : frames) {
+            if (frame.failed && is_ccsds)
+                frame.data.clear();
+            else if (cadus_)
+                frame.data = cadus_->cadu(frame.data.data(), frame.data.size());
+            std::vector<std::pair<const char*, pmt::pmt_t>> fields{
+                {"position", index_value(frame.position)},
+                {"corrected", pmt::from_long(frame.corrected)},
+                {esn0_key, pmt::from_double(frame.esn0)},
+                {"rescued", pmt::from_bool(frame.rescued)}};
+            if (!is_ccsds || (!frame.verified && !frame.failed))
+                fields.emplace_back("verified", pmt::from_bool(frame.verified));
+            if (is_ccsds || !frame.data.empty())
+                this->send(frame.data, fields);
+        }
+    }
+
+    // A copy, so that asking for them never waits for a search.
+    void note_totals()
+    {
+        const std::lock_guard lock(mutex_);
+        totals_ = decoder_->stats();
+    }
+
+    figures totals() const override
+    {
+        const std::lock_guard lock(mutex_);
+        figures result;
+        for (const char* name :
+             {"items", "found", "frames", "plain", "rescued", "lost", "corrected"})
+            result.emplace_back(name, totals_.at(name));
+        const double items = totals_.at("items");
+        const double found = totals_.at("found");
+        result.emplace_back("work_per_item", totals_.at("work_per_item") * items, std::llround(items));
+        result.emplace_back(esn0_key, totals_.at("esn0") * found, std::llround(found));
+        // Every decoder has this figure, under this name.
+        result.emplace_back("uncertified", totals_.at("unverified"));
+        if (!is_ccsds)
+            result.emplace_back("too_long", totals_.at("too_long"));
+        return result;
+    }
+
+    link_description link_;
+    link_options options_;
+    soft_input input_;
+    std::unique_ptr<link_decoder> decoder_;
+    std::unique_ptr<link_encoder> cadus_;
+    soft_bit_watch watch_;
+    std::size_t warnings_logged_ = 0;
+    mutable std::mutex mutex_;
+    statistics totals_;
+};
+
+template <class Interface>
+class framer_block final : public frame_source<Interface, std::uint8_t>
+{
+public:
+    framer_block(const std::string& name, const link_description& link)
+        : gr::sync_block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(1, 1, 1)),
+          encoder_(link)
+    {
+    }
+
+private:
+    void reset() override
+    {
+        frame_source<Interface, std::uint8_t>::reset();
+        last_burst();
+    }
+
+    std::vector<std::uint8_t> burst_of(const std::vector<std::uint8_t>& frame,
+                                       const pmt::pmt_t&) override
+    {
+        std::vector<std::uint8_t> channel_bits;
+        encoder_.encode(frame.data(), frame.size(), channel_bits);
+        return channel_bits;
+    }
+
+    std::vector<std::uint8_t> last_burst() override
+    {
+        std::vector<std::uint8_t> channel_bits;
+        encoder_.finish(channel_bits);
+        return channel_bits;
+    }
+
+    link_encoder encoder_;
+};
+
+} // namespace
+
+framer::sptr framer::make(const link_description& link)
+{
+    return gnuradio::make_block_sptr<framer_block<framer>>("framer", link);
+}
+
+deframer::sptr deframer::make(const link_description& link, const link_options& options,
+                              const std::string& input_type)
+{
+    return gnuradio::make_block_sptr<deframer_block<deframer>>(link, options, soft_input(input_type),
+                                                               false);
+}
+
+ccsds_framer::sptr ccsds_framer::from_description(const link_description& link)
+{
+    return gnuradio::make_block_sptr<framer_block<ccsds_framer>>("ccsds_framer", link);
+}
+
+ccsds_framer::sptr ccsds_framer::make(const ccsds_link& link)
+{
+    return from_description(describe(link));
+}
+
+ccsds_deframer::sptr ccsds_deframer::from_description(const link_description& link,
+                                                      const link_options& options,
+                                                      const std::string& input_type, bool cadu)
+{
+    return gnuradio::make_block_sptr<deframer_block<ccsds_deframer>>(link, options,
+                                                                     soft_input(input_type), cadu);
+}
+
+ccsds_deframer::sptr ccsds_deframer::make(const ccsds_link& link, const ccsds_options& options,
+                                          const std::string& input_type, bool cadu)
+{
+    return from_description(describe(link),
+                            {options.max_work, options.threads, options.pass_lost_frames},
+                            input_type, cadu);
+}
+
+} // namespace gr::mldecode

@@ -1,0 +1,39 @@
+// Decodes a packet's header by maximum likelihood, which is by trying each of its values.
+#pragma once
+
+#include "link/packets/marker_search.h"
+
+namespace gr::mldecode::link {
+
+// A marker, and what the soft bits say of the header behind it.
+struct sighting {
+    marker_peak marker;
+    // Bounds the chance that random bits fit the marker and any header as well. It is a logarithm.
+    double log_chance = 0;
+    std::vector<float> ratios; // log-likelihood ratios of the header's bits
+    // The headers that are worth a try, the likeliest first, as places in the link's list.
+    std::vector<int> headers;
+    int sliced_header = 0; // the one that hard decisions give
+
+    double log_likelihood(const link_header& header) const;
+};
+
+class header_reader
+{
+public:
+    header_reader(const link_description& link, const packet_layout& layout);
+
+    sighting read(const soft_store& store, const marker_peak& marker);
+
+private:
+    void score(const std::vector<float>& ratios);
+    std::vector<int> likeliest() const;
+
+    packet_layout layout_;
+    line_code line_;
+    std::vector<link_header> headers_;
+    int width_;
+    std::vector<float> soft_, data_, scores_;
+};
+
+} // namespace gr::mldecode::link

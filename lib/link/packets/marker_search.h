@@ -1,0 +1,46 @@
+// Finds a packet's marker on the soft bits, and wherever a slicer would.
+#pragma once
+
+#include "link/packets/layout.h"
+#include "link/signal/correlation.h"
+#include "link/signal/soft_store.h"
+
+namespace gr::mldecode::link {
+
+struct marker_peak {
+    placement where;
+    bool is_sliced; // a slicer takes it for a marker
+    float share;    // of the soft bits' magnitude, that which agrees less that which does not
+};
+
+class marker_search
+{
+public:
+    // One scan covers this many starts.
+    static constexpr int span = kernels::places;
+
+    // Without a marker, it seeks each of the headers.
+    marker_search(const link_description& link, const packet_layout& layout);
+
+    // How many soft bits a scan reads from its first start on.
+    int reach() const { return span + extent_; }
+
+    // The peaks, in order.
+    const std::vector<marker_peak>& scan(const soft_store& store, std::int64_t first);
+
+private:
+    void correlate(std::int64_t first, const float* offsets);
+    bool measure_offsets();
+
+    line_code line_;
+    std::vector<kernels::taps> patterns_;
+    kernels::taps places_;
+    int width_ = 0, extent_ = 0, tolerated_ = 0;
+    float threshold_ = 0;
+
+    std::vector<float> soft_, data_, offsets_;
+    std::vector<std::int16_t> values_, magnitudes_, signs_;
+    std::vector<marker_peak> peaks_;
+};
+
+} // namespace gr::mldecode::link

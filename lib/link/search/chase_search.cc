@@ -1,0 +1,139 @@
+#include "link/search/chase_search.h"
+
+#include "common/interruption.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::mldecode::link {
+namespace {
+
+// Competing paths for each word. Not derived: too few would lose frames of the weak signals in
+// tests/link/test_deframer.py.
+constexpr std::size_t most_choices = 40;
+// With fewer checks left than this, no word is believable.
+constexpr int fewest_checks = 6;
+
+} // namespace
+
+// NOLINTNEXTLINE(bugprone-random-generator-seed): the same input must give the same frames
+chase_search::chase_search(const block_format& link, const soft_block& soft, int word)
+    : link_(link), code_(link.outer_code()), soft_(soft), word_(word),
+      syndrome_(code_.syndrome_of(&soft.block[word], link.depth))
+{
+}
+
+void chase_search::prepare()
+{
+    const int depth = link_.depth;
+    std::vector<float> least(code_.length());
+    for (int place = 0; place < code_.length(); ++place) {
+        const auto first = soft_.reliability.begin() + 8L * (place * depth + word_);
+        least[place] = *std::min_element(first, first + 8);
+    }
+    by_reliability_.resize(least.size());
+    std::iota(by_reliability_.begin(), by_reliability_.end(), 0);
+    std::stable_sort(by_reliability_.begin(), by_reliability_.end(),
+                     [&](int a, int b) { return least[a] < least[b]; });
+
+    for (const competing_path& path : soft_.competing_paths) {
+        choice made{&path, path.syndrome(code_, word_, depth),
+                    static_cast<std::uint32_t>(0x1p31 / (1 + std::exp(path.log_odds)))};
+        if (made.syndrome != reed_solomon::syndrome{})
+            choices_.push_back(made);
+        if (choices_.size() == most_choices)
+            break;
+    }
+}
+
+void chase_search::draw()
+{
+    drawn_.clear();
+    erased_.clear();
+    if (tried_ == 0)
+        return;
+    if (tried_ == 1)
+        prepare();
+    if (2 * tried_ <= code_.parity() - fewest_checks) {
+        erased_.assign(by_reliability_.begin(), by_reliability_.begin() + 2 * tried_);
+        return;
+    }
+    for (const choice& each : choices_)
+        if (random_() < each.odds)
+            drawn_.push_back(&each);
+}
+
+bool chase_search::run(std::int64_t trials, trial_budget& budget, bytes& block)
+{
+    for (; trials > 0 && budget.left > 0; --trials) {
+        stop_if_interrupted(budget.left--);
+        draw();
+        ++tried_;
+        reed_solomon::syndrome sum = syndrome_;
+        for (const choice* each : drawn_)
+            reed_solomon::combine(sum, each->syndrome);
+        if (code_.solve(sum, erased_, found_) && is_believable(budget.risk)) {
+            write(block);
+            return true;
+        }
+    }
+    return false;
+}
+
+// A lower bound on the metric of each set of flips in a byte.
+std::array<float, 256> chase_search::metrics_at(int place) const
+{
+    const float* const reliability =
+        &soft_.reliability[8L * (place * link_.depth + word_)];
+    std::array<float, 256> metrics{};
+    for (unsigned flips = 1; flips < metrics.size(); ++flips) {
+        const float rest = metrics[flips & (flips - 1)];
+        const float lowest = reliability[7 - __builtin_ctz(flips)];
+        metrics[flips] = link_.code ? std::max(rest, lowest) : rest + lowest;
+    }
+    return metrics;
+}
+
+// A false word's corrections fall anywhere, and a true one's on unreliable bits. So what counts is
+// the chance of a random word being solved with corrections whose metrics are no higher.
+bool chase_search::is_believable(double risk) const
+{
+    const auto erasures = static_cast<int>(erased_.size());
+    const int errors = static_cast<int>(found_.size()) - erasures;
+    if (code_.chance(errors, erasures) <= risk)
+        return true;
+    const auto is_erased = [&](int place) {
+        return std::find(erased_.begin(), erased_.end(), place) != erased_.end();
+    };
+    float worst = 0;
+    for (const auto& [place, flips] : found_)
+        if (!is_erased(place))
+            worst = std::max(worst, metrics_at(place)[flips]);
+
+    const double all = 255.0 * (code_.length() - erasures);
+    double as_good = 0;
+    for (int place = 0; place < code_.length(); ++place) {
+        if (is_erased(place))
+            continue;
+        const std::array<float, 256> metrics = metrics_at(place);
+        as_good += static_cast<double>(std::count_if(
+            metrics.begin() + 1, metrics.end(), [&](float metric) { return metric <= worst; }));
+        if (code_.chance(errors, erasures, as_good / all) > risk)
+            return false;
+    }
+    return true;
+}
+
+void chase_search::write(bytes& block) const
+{
+    const int depth = link_.depth;
+    for (int place = word_; place < link_.block_size; place += depth)
+        block[place] = soft_.block[place];
+    for (const choice* each : drawn_)
+        each->path->apply(word_, depth, block);
+    for (const auto& [place, flips] : found_)
+        block[place * depth + word_] ^= flips;
+}
+
+} // namespace gr::mldecode::link

@@ -1,0 +1,80 @@
+#include "link/search/competing_paths.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::mldecode::link {
+namespace {
+
+// A competing path with these log odds against it, 3,000 to 1, is not worth a trial.
+constexpr double not_worth_a_trial = 8;
+
+void flip(const block_format& link, competing_path& path, int bit)
+{
+    if (bit < 0 || bit >= 8 * link.block_size)
+        return;
+    if (path.changes.empty() || path.changes.back().place != bit / 8)
+        path.changes.push_back({bit / 8, 0});
+    path.changes.back().flips ^= link.mask_of(bit);
+}
+
+} // namespace
+
+soft_block::soft_block(const block_format& link, const received_block& frame,
+                       const std::vector<float>& soft_line)
+    : soft_block(link, &soft_line[frame.block_step], 2 * frame.fit.weight(), not_worth_a_trial)
+{
+}
+
+soft_block::soft_block(const block_format& link, const float* soft, double weight,
+                       double longest_odds)
+    : reliability(8L * link.block_size)
+{
+    const line_code& coding = link.line_coding;
+    const auto count = static_cast<int>(reliability.size());
+    bits line(count + coding.span());
+    std::transform(soft - coding.span(), soft + count, line.begin(),
+                   [](float bit) { return bit > 0; });
+    block = link.block_at(&line[coding.span()]);
+    coding.decode(soft, count, reliability.data());
+    for (float& value : reliability)
+        value = std::fabs(value);
+    for (auto byte = reliability.begin(); link.low_bit_first && byte != reliability.end(); byte += 8)
+        std::reverse(byte, byte + 8);
+
+    std::vector<std::pair<float, int>> doubtful;
+    for (int i = -coding.span(); i < count; ++i)
+        if (weight * std::fabs(soft[i]) < longest_odds)
+            doubtful.emplace_back(std::fabs(soft[i]), i);
+    std::sort(doubtful.begin(), doubtful.end());
+
+    // A nearer path hides some of a farther one's bits, so those can lie well apart.
+    const int widest_gap = 6 * link.memory();
+    std::pair last{-1.0F, 0};
+    for (const auto& next : doubtful) {
+        const auto [magnitude, bit] = next;
+        if (magnitude != last.first || bit - last.second > widest_gap)
+            competing_paths.push_back({weight * magnitude, {}});
+        for (const int delay : coding.delays())
+            flip(link, competing_paths.back(), bit + delay);
+        last = next;
+    }
+}
+
+reed_solomon::syndrome competing_path::syndrome(const reed_solomon& code, int word, int depth) const
+{
+    reed_solomon::syndrome sum{};
+    for (const auto& [place, flips] : changes)
+        if (place % depth == word)
+            code.add(sum, {place / depth, flips});
+    return sum;
+}
+
+void competing_path::apply(int word, int depth, bytes& block) const
+{
+    for (const auto& [place, flips] : changes)
+        if (place % depth == word)
+            block[place] ^= flips;
+}
+
+} // namespace gr::mldecode::link

@@ -1,0 +1,115 @@
+#include "link/search/uncoded_search.h"
+
+#include "link/search/chase_search.h"
+#include "link/search/ordered_statistics.h"
+#include "link/signal/crc_risk.h"
+#include "link/signal/error_patterns.h"
+#include "soft/equaliser.h"
+
+#include <cmath>
+
+namespace gr::mldecode::link {
+namespace {
+
+// Log-likelihood ratios of all the frame's line bits.
+std::vector<float> ratios_of(const block_format& link, const received_block& frame)
+{
+    std::vector<float> ratios(frame.soft.size());
+    equaliser fit;
+    fit.load(frame.soft.data(), static_cast<int>(frame.soft.size()));
+    fit.equalise(ratios.data());
+    link.line_coding.pin(frame.data_before, &ratios[frame.block_step - frame.data_before.size()]);
+    return ratios;
+}
+
+// Tries the likeliest error patterns against the CRC. `failed` is the block that was tried before.
+std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc, const float* ratios,
+                               const bytes& failed, trial_budget& budget)
+{
+    // No CRC is long enough to bear out a pattern with such log odds against it.
+    constexpr double longest_odds = 30;
+    const soft_block soft(link, ratios, 1, longest_odds);
+    const std::vector<std::uint64_t> syndromes = crc.code().flip_syndromes(8L * link.block_size);
+    const auto syndrome_of = [&](int place, unsigned flips) {
+        std::uint64_t sum = 0;
+        for (; flips != 0; flips &= flips - 1)
+            sum ^= syndromes[8 * place + 7 - __builtin_ctz(flips)];
+        return sum;
+    };
+    std::vector<doubtful_bit> doubtful;
+    double log_none_wrong = 0;
+    for (const competing_path& path : soft.competing_paths) {
+        doubtful.push_back({static_cast<int>(doubtful.size()), path.log_odds, 0});
+        for (const auto& [place, flips] : path.changes)
+            doubtful.back().syndrome ^= syndrome_of(place, flips);
+        log_none_wrong -= std::log1p(std::exp(-path.log_odds));
+    }
+
+    bits frame;
+    append_bits(soft.block.data(), soft.block.size(), frame);
+    const std::uint64_t syndrome = crc.code().syndrome(frame.data(), frame.size());
+    error_patterns patterns(std::move(doubtful), budget.left);
+    crc_risk risk(crc, link.line_coding, 0);
+    if (soft.block == failed) {
+        risk.pass_over(std::exp(log_none_wrong), true);
+        if (!patterns.advance())
+            return {};
+    }
+    while (budget.left > 0 && risk.admit(std::exp(log_none_wrong - patterns.log_odds()))) {
+        --budget.left;
+        if (patterns.syndrome() == syndrome) {
+            bytes block = soft.block;
+            for (const int path : patterns.places(patterns.id()))
+                soft.competing_paths[path].apply(0, 1, block);
+            return block;
+        }
+        if (!patterns.advance())
+            break;
+    }
+    return {};
+}
+
+// The log odds below which there are about `count` of these ratios.
+double odds_of_weakest(const float* ratios, int size, int count)
+{
+    std::vector<float> magnitudes(size);
+    std::transform(ratios, ratios + size, magnitudes.begin(), [](float x) { return std::fabs(x); });
+    const auto last = magnitudes.begin() + std::min(count, size - 1);
+    std::nth_element(magnitudes.begin(), last, magnitudes.end());
+    return *last * 1.0001;
+}
+
+// Ordered statistics find many weak errors, and the Chase search bears a few strong ones.
+std::optional<bytes> correct_words(const block_format& link, const float* ratios,
+                                   trial_budget& budget)
+{
+    const reed_solomon& code = link.outer_code();
+    const int listed = ordered_bits(code) * link.depth;
+    const soft_block soft(link, ratios, 1, odds_of_weakest(ratios, 8 * link.block_size, listed));
+    // A Chase trial costs ten times as much, and a short word must not cost as much as a long one.
+    const std::int64_t each = budget.left / link.depth;
+    const std::int64_t chase_trials = each * code.length() / (4 * reed_solomon::full_length);
+    bytes block = soft.block;
+    for (int word = 0; word < link.depth; ++word) {
+        chase_search chase(link, soft, word);
+        if (!chase.run(1, budget, block) &&
+            !order_statistics(link, soft, word, each - chase_trials - 1, budget, block) &&
+            !chase.run(chase_trials, budget, block))
+            return {};
+    }
+    return block;
+}
+
+} // namespace
+
+std::optional<bytes> search_uncoded(const block_format& link, const received_block& frame,
+                                    trial_budget& budget)
+{
+    const std::vector<float> ratios = ratios_of(link, frame);
+    const float* const block = &ratios[frame.block_step];
+    if (link.outer)
+        return correct_words(link, block, budget);
+    return link.crc ? flip_bits(link, *link.crc, block, frame.block(link), budget) : std::nullopt;
+}
+
+} // namespace gr::mldecode::link

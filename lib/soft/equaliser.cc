@@ -1,0 +1,291 @@
+#include "soft/equaliser.h"
+
+#include "common/cholesky.h"
+#include "common/sum_of.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::mldecode {
+namespace {
+
+// The reaches and the rounds are empirical: larger ones add nothing to the noise margin of the
+// benchmark's recordings. The two means of decisions undo a DC blocker or a coupling capacitor.
+constexpr int soft_reach = 2;
+constexpr int decision_reach = 3;
+constexpr int near_reach = 8;
+constexpr int far_reach = 24;
+constexpr int rounds = 3;
+constexpr int unknowns = 2 * soft_reach + 1 + 2 * decision_reach + 4;
+constexpr int margin = 32;
+// A piece's level and noise are pooled with those of so many neighbours on each side.
+constexpr int pooled = 2;
+constexpr float least_presence = 0.02F;
+constexpr float most_certain = 60;
+constexpr int size = equaliser::piece_size;
+
+// tanh(ratio / 2), the mean of a bit with this log-likelihood ratio, to within 0.03.
+float soft_decision(float ratio)
+{
+    const float half = 0.25F * (std::fabs(ratio + 6) - std::fabs(ratio - 6));
+    return half * (27 + half * half) / (27 + 9 * half * half);
+}
+
+// The mean of each value's neighbours within `reach`.
+void average_neighbours(const float* values, int count, int reach, float* means)
+{
+    const float scale = 1 / std::sqrt(2.0F * static_cast<float>(reach));
+    float sum = std::accumulate(values, values + reach, 0.0F);
+    for (int i = 0; i < count; ++i) {
+        sum += values[i + reach] - values[i - reach - 1];
+        means[i] = (sum - values[i]) * scale;
+    }
+}
+
+// Calls visit(other) for the pieces that are pooled with this one.
+template <class Visit>
+void for_each_pooled(int piece, int pieces, const Visit& visit)
+{
+    for (int other = std::max(piece - pooled, 0); other <= std::min(piece + pooled, pieces - 1);
+         ++other)
+        visit(other);
+}
+
+// The squared mean magnitude over the mean square is 0.64 for noise, and 0.79 at an Es/N0 of 2 dB.
+float presence_of(float magnitude, float power)
+{
+    return power > 0 ? std::clamp((magnitude * magnitude / power - 0.66F) / 0.12F, least_presence, 1.0F)
+                     : least_presence;
+}
+
+} // namespace
+
+void equaliser::load(const float* soft, int count)
+{
+    count_ = count;
+    soft_.assign(count + 2 * margin, 0);
+    std::copy_n(soft, count, soft_.begin() + margin);
+    pieces_.clear();
+    for (int next = 0; next < count; next += size) {
+        const int length = std::min(size, count);
+        const float* const values = soft + std::min(next, count - length);
+        const auto share = 1 / static_cast<float>(length);
+        // The centre lies between the two levels, which need not be equally common.
+        const float total = sum_of(length, [&](int i) { return values[i]; });
+        const float mean = total * share;
+        const float above = sum_of(length, [&](int i) { return values[i] > mean ? 1.0F : 0.0F; });
+        const float spread = sum_of(length, [&](int i) { return std::fabs(values[i] - mean); }) / 2;
+        const float below = static_cast<float>(length) - above;
+        constexpr float fewest = 4;
+        piece made{mean, 0, least_presence, 0};
+        if (std::min(above, below) >= fewest) {
+            made.centre += (spread / above - spread / below) / 2;
+            const auto apart = [&](int i) { return std::fabs(values[i] - made.centre); };
+            made.amplitude = sum_of(length, apart) * share;
+            const float power = sum_of(length, [&](int i) { return apart(i) * apart(i); }) * share;
+            made.presence = presence_of(made.amplitude, power);
+        }
+        // Soft bits that lie on one side, with no two levels among them, are a run of equal bits.
+        if (std::fabs(mean) > 1.5F * made.amplitude && made.presence < 1)
+            made = {0, std::fabs(mean), least_presence, 0};
+        pieces_.push_back(made);
+    }
+}
+
+float equaliser::presence(int first, int end) const
+{
+    const int last = std::min((end - 1) / size, static_cast<int>(pieces_.size()) - 1);
+    float sum = 0;
+    for (int index = first / size; index <= last; ++index)
+        sum += pieces_[index].presence;
+    return sum / static_cast<float>(std::max(last - first / size + 1, 1));
+}
+
+// Brings the two levels to -1 and 1.
+void equaliser::normalise()
+{
+    // A smaller offset is within the error of its estimate, and is left to the fit.
+    constexpr float significant = 0.2F;
+    constexpr float limit = 4;
+    const auto pieces = static_cast<int>(pieces_.size());
+    weights_.resize(count_);
+    for (int index = 0; index < pieces; ++index) {
+        float weights = 1e-30F;
+        float centre = 0;
+        float amplitude = 1e-36F;
+        for_each_pooled(index, pieces, [&](int other) {
+            const piece& near = pieces_[other];
+            const float weight = near.amplitude > 0 ? near.presence * near.presence : 0;
+            weights += weight;
+            centre += weight * near.centre;
+            amplitude += weight * near.amplitude;
+        });
+        const float offset = std::fabs(centre) > significant * amplitude ? centre / weights : 0;
+        const float gain = weights / amplitude;
+        for (int i = index * size; i < std::min((index + 1) * size, count_); ++i) {
+            float& value = soft_[margin + i];
+            value = value == 0 ? 0 : std::clamp((value - offset) * gain, -limit, limit);
+            weights_[i] = pieces_[index].presence;
+        }
+    }
+}
+
+// Returns the signal-to-noise ratio of the pieces that hold a signal.
+double equaliser::estimate_ratios(const float* values, float* ratios)
+{
+    struct moments {
+        float amplitude, power, weight;
+    };
+    const auto pieces = static_cast<int>(pieces_.size());
+    std::vector<moments> own(pieces);
+    double signal = 0;
+    double noise = 1e-30;
+    // Wrong hard decisions hide noise, so the second pass weighs each value by the first's ratio.
+    for (const bool is_first : {true, false}) {
+        for (int index = 0; index < pieces; ++index) {
+            const int first = index * size;
+            const int length = std::min(size, count_ - first);
+            const float* const value = values + first;
+            const float* const ratio = ratios + first;
+            const auto share = 1 / static_cast<float>(length);
+            moments& made = own[index];
+            if (is_first) {
+                made.amplitude = share * sum_of(length, [&](int i) { return std::fabs(value[i]); });
+                made.power = share * sum_of(length, [&](int i) { return value[i] * value[i]; });
+                made.weight = pieces_[index].presence * pieces_[index].presence / share;
+            } else {
+                made.amplitude = share * sum_of(length, [&](int i) {
+                                     return value[i] * soft_decision(ratio[i]);
+                                 });
+                signal += made.weight * made.amplitude * made.amplitude;
+                noise += made.weight * std::fabs(made.power - made.amplitude * made.amplitude);
+            }
+        }
+        for (int index = 0; index < pieces; ++index) {
+            const auto variance_of = [&](int piece) {
+                return own[piece].power - own[piece].amplitude * own[piece].amplitude;
+            };
+            float weights = 0;
+            float amplitude = 0;
+            float variance = 0;
+            for_each_pooled(index, pieces, [&](int other) {
+                weights += own[other].weight;
+                amplitude += own[other].weight * own[other].amplitude;
+                variance += own[other].weight * variance_of(other);
+            });
+            // A piece that is far noisier than its neighbours is a fade, or lies outside the burst.
+            variance = std::max({variance / weights, variance_of(index) / 1.5F, 1e-3F});
+            const float scale = pieces_[index].scale = 2 * amplitude / weights / variance;
+            for (int i = index * size; i < std::min((index + 1) * size, count_); ++i)
+                ratios[i] = scale * values[i];
+        }
+    }
+    return signal / noise;
+}
+
+void equaliser::describe_neighbours(const float* ratios)
+{
+    float* const decisions = &decisions_[margin];
+    for (int i = 0; i < count_; ++i)
+        decisions[i] = soft_decision(ratios[i]);
+    average_neighbours(decisions, count_, near_reach, near_wander_.data());
+    average_neighbours(decisions, count_, far_reach, far_wander_.data());
+}
+
+float equaliser::fit(const float* ratios)
+{
+    std::array<const float*, unknowns> inputs{near_wander_.data(), far_wander_.data(), drift_.data(),
+                                              ones_.data()};
+    int used = 4;
+    for (int delay = -soft_reach; delay <= soft_reach; ++delay)
+        inputs[used++] = &soft_[margin + delay];
+    for (int delay = -decision_reach; delay <= decision_reach; ++delay)
+        if (delay != 0)
+            inputs[used++] = &decisions_[margin + delay];
+
+    // Idle patterns make some inputs alike, and this keeps the equations solvable.
+    constexpr double loading = 1.001;
+    cholesky<double, unknowns> equations;
+    std::array<double, unknowns> taps{};
+    std::array<double, unknowns> imaginary{};
+    float* const weighted = weighted_.data();
+    for (int row = 0; row < unknowns; ++row) {
+        std::transform(weights_.begin(), weights_.end(), inputs[row], weighted, std::multiplies<>());
+        taps[row] = sum_of(count_, [&](int i) { return weighted[i] * std::copysign(1.0F, ratios[i]); });
+        for (int column = 0; column <= row; ++column) {
+            const float* const other = inputs[column];
+            const double product = sum_of(count_, [&](int i) { return weighted[i] * other[i]; });
+            equations.set(row, column, row == column ? loading * product + 1e-6 : product);
+        }
+    }
+    equations.factorise(unknowns,
+                        [](double pivot, double diagonal) { return std::max(pivot, 1e-4 * diagonal); });
+    equations.solve(unknowns, taps.data(), imaginary.data());
+
+    fitted_.assign(count_, 0);
+    for (int row = 0; row < unknowns; ++row) {
+        const auto tap = static_cast<float>(taps[row]);
+        for (int i = 0; i < count_; ++i)
+            fitted_[i] += tap * inputs[row][i];
+    }
+    const int before = unknowns - decision_reach - 1;
+    return static_cast<float>(taps[before] + taps[before + 1]) / 2;
+}
+
+// The fit takes each bit's neighbours for certain, so two wrong bits can confirm each other. The
+// nearest neighbours are therefore weighed together, by max-log BCJR on a trellis of two states
+// (Ungerboeck, "Adaptive Maximum-Likelihood Receiver for Carrier-Modulated Data-Transmission
+// Systems").
+void equaliser::weigh_pairs(float coupling, float* ratios)
+{
+    const float* const decisions = &decisions_[margin];
+    const auto limit_at = [&](int i) { return std::fabs(pieces_[i / size].scale * coupling); };
+    const auto passed_on = [&](float ratio, int i) {
+        return std::copysign(1.0F, coupling) * std::min(std::max(ratio, -limit_at(i)), limit_at(i));
+    };
+    float* const own = weighted_.data();
+    float from_before = 0;
+    for (int i = 0; i < count_; ++i) {
+        own[i] = ratios[i] - pieces_[i / size].scale * coupling * (decisions[i - 1] + decisions[i + 1]);
+        ratios[i] = own[i] + from_before;
+        from_before = passed_on(ratios[i], i);
+    }
+    float from_behind = 0;
+    for (int i = count_ - 1; i >= 0; --i) {
+        ratios[i] += from_behind;
+        from_behind = passed_on(own[i] + from_behind, i);
+    }
+}
+
+bool equaliser::equalise(float* ratios)
+{
+    normalise();
+    const float* const soft = &soft_[margin];
+    const double as_it_came = estimate_ratios(soft, ratios);
+    // Taps that are fitted to noise alone seem to gain about unknowns / count.
+    const double counted = std::accumulate(weights_.begin(), weights_.end(), 0.0);
+    const double worthwhile = as_it_came * (1 + 3 * unknowns / counted);
+    bool helps = counted > 8 * unknowns;
+    if (helps) {
+        decisions_.assign(soft_.size(), 0);
+        ones_.assign(count_, 1);
+        for (std::vector<float>* input : {&near_wander_, &far_wander_, &drift_, &weighted_})
+            input->resize(count_);
+        average_neighbours(soft, count_, far_reach, drift_.data());
+    }
+    for (int round = 0; helps && round < rounds; ++round) {
+        describe_neighbours(ratios);
+        const float coupling = fit(ratios);
+        helps = estimate_ratios(fitted_.data(), ratios) > worthwhile;
+        if (helps)
+            weigh_pairs(coupling, ratios);
+        else
+            estimate_ratios(soft, ratios);
+    }
+    for (int i = 0; i < count_; ++i)
+        ratios[i] = std::clamp(ratios[i], -most_certain, most_certain);
+    return helps;
+}
+
+} // namespace gr::mldecode

@@ -1,0 +1,52 @@
+// Turns the soft bits of an uncoded signal into log-likelihood ratios, without training bits.
+//
+// An FM receiver's audio has intersymbol interference, coloured noise and a wandering baseline. So
+// each hard decision is fitted, by least squares, to the soft bits around it and to its neighbours'
+// decisions, and the fit is the new soft bit (soft interference cancellation, as in Tuechler, Koetter
+// and Singer, "Turbo Equalization: Principles and New Results"). Stretches of noise beside a burst
+// take no part in the fit.
+#pragma once
+
+#include <gnuradio/mldecode/api.h>
+
+#include <array>
+#include <vector>
+
+namespace gr::mldecode {
+
+class MLDECODE_API equaliser
+{
+public:
+    // The signal is measured in pieces of this many soft bits.
+    static constexpr int piece_size = 64;
+
+    // Takes finite soft bits whose level is near 1. The fit is best on about a thousand of them.
+    void load(const float* soft, int count);
+
+    // How much the loaded soft bits [first, end) look like two levels and not like noise: 0 to 1.
+    float presence(int first, int end) const;
+
+    // Writes a ratio for each loaded soft bit. Returns false if they are just the soft bits, scaled.
+    bool equalise(float* ratios);
+
+private:
+    struct piece {
+        float centre, amplitude, presence;
+        float scale; // from a fitted value to its ratio
+    };
+
+    void normalise();
+    double estimate_ratios(const float* values, float* ratios);
+    void describe_neighbours(const float* ratios);
+    // Returns the tap of the nearest neighbours' decisions.
+    float fit(const float* ratios);
+    void weigh_pairs(float coupling, float* ratios);
+
+    int count_ = 0;
+    std::vector<piece> pieces_;
+    // All of these have margins of zeros.
+    std::vector<float> soft_, decisions_, near_wander_, far_wander_, drift_, ones_, fitted_;
+    std::vector<float> weights_, weighted_;
+};
+
+} // namespace gr::mldecode
