@@ -233,28 +233,23 @@ float equaliser::fit(const float* ratios)
     return static_cast<float>(taps[before] + taps[before + 1]) / 2;
 }
 
-// The fit takes each bit's neighbours for certain, so two wrong bits can confirm each other. The
-// nearest neighbours are therefore weighed together, by max-log BCJR on a trellis of two states
-// (Ungerboeck, "Adaptive Maximum-Likelihood Receiver for Carrier-Modulated Data-Transmission
-// Systems").
+// The fit takes each bit's neighbours for certain, so two wrong bits can confirm each other. Here a
+// neighbour counts only as far as it is borne out without this bit's own decision.
 void equaliser::weigh_pairs(float coupling, float* ratios)
 {
     const float* const decisions = &decisions_[margin];
-    const auto limit_at = [&](int i) { return std::fabs(pieces_[i / size].scale * coupling); };
-    const auto passed_on = [&](float ratio, int i) {
-        return std::copysign(1.0F, coupling) * std::min(std::max(ratio, -limit_at(i)), limit_at(i));
-    };
-    float* const own = weighted_.data();
-    float from_before = 0;
-    for (int i = 0; i < count_; ++i) {
-        own[i] = ratios[i] - pieces_[i / size].scale * coupling * (decisions[i - 1] + decisions[i + 1]);
-        ratios[i] = own[i] + from_before;
-        from_before = passed_on(ratios[i], i);
-    }
-    float from_behind = 0;
-    for (int i = count_ - 1; i >= 0; --i) {
-        ratios[i] += from_behind;
-        from_behind = passed_on(own[i] + from_behind, i);
+    std::copy_n(ratios, count_, fitted_.begin());
+    const float sign = std::copysign(1.0F, coupling);
+    for (int first = 0; first < count_; first += size) {
+        const float weight = pieces_[first / size].scale * coupling;
+        const float limit = std::fabs(weight);
+        for (const int side : {-1, 1}) {
+            for (int i = std::max(first, 1); i < std::min(first + size, count_ - 1); ++i) {
+                const float alone = fitted_[i + side] - weight * decisions[i];
+                const float limited = (std::fabs(alone + limit) - std::fabs(alone - limit)) / 2;
+                ratios[i] += sign * limited - weight * decisions[i + side];
+            }
+        }
     }
 }
 

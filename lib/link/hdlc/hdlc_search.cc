@@ -20,6 +20,7 @@ constexpr int most_spanned_delimiters = 2;
 constexpr double even_evidence = 7;
 // The stretch on either side of a flag that shows whether the signal ends there.
 constexpr int edge = 48;
+constexpr float never = std::numeric_limits<float>::infinity();
 
 } // namespace
 
@@ -74,6 +75,21 @@ bool hdlc_search::fades_at(std::int64_t index, int direction) const
     return direction > 0 ? behind < clearly * before : before < clearly * behind;
 }
 
+hdlc_search::boundary hdlc_search::boundary_of(const segment& ended) const
+{
+    const std::int64_t first = ended.end;
+    const bool follows_flag = ended.opened_by_flag && ended.size() <= 0;
+    if (!ended.closed_by_flag)
+        return {first, {}, false, follows_flag, never, never, ended.evidence};
+    // Data that one error turns into a flag is about so much more common than a lone flag between
+    // two frames.
+    constexpr float more_common = 10;
+    const float alone = more_common * odds_of_error(first);
+    const bool leads_flag = is_flag_at(track_, first + 8) || is_flag_at(track_, first + 7);
+    return {first, {}, true, follows_flag, follows_flag || fades_at(first, -1) ? 0 : alone,
+            leads_flag || fades_at(first, 1) ? 0 : alone, ended.evidence};
+}
+
 // Data is full of places where one weak bit makes a flag. A true one has another flag or the
 // signal's edge beside it.
 void hdlc_search::add_near_flags(std::int64_t until, std::vector<boundary>& found) const
@@ -94,9 +110,11 @@ void hdlc_search::add_near_flags(std::int64_t until, std::vector<boundary>& foun
             if (first + 7 < searched_until_ || first + 7 >= until)
                 continue;
             const bool follows_flag = flipped_flag_at(first - 8);
+            // As it stands, it is one of 256 bytes that data can hold.
+            const float odds = std::exp(bit->log_odds) / 256;
             found.push_back({first, bit->index, true, follows_flag,
-                             follows_flag || fades_at(first, -1),
-                             flipped_flag_at(first + 8) || fades_at(first, 1), 0});
+                             follows_flag || fades_at(first, -1) ? odds : never,
+                             flipped_flag_at(first + 8) || fades_at(first, 1) ? odds : never, 0});
         }
     }
 }
@@ -117,9 +135,7 @@ std::vector<rescued_frame> hdlc_search::push(const float* ratios, int count, std
     float evidence = scanner_.evidence();
     std::vector<boundary> found;
     scanner_.scan(track_, until, [&](const segment& ended) {
-        const bool is_flag = ended.closed_by_flag;
-        found.push_back({ended.end, {}, is_flag, ended.opened_by_flag && ended.size() <= 0, is_flag,
-                         is_flag, ended.evidence});
+        found.push_back(boundary_of(ended));
     });
     add_near_flags(until, found);
     searched_until_ = until;
@@ -129,14 +145,14 @@ std::vector<rescued_frame> hdlc_search::push(const float* ratios, int count, std
     std::vector<rescued_frame> frames;
     for (boundary& next : found) {
         evidence = next.evidence = next.flip ? evidence : next.evidence;
-        if (std::optional<rescued_frame> frame = next.closes ? close(next, trials) : std::nullopt) {
+        if (std::optional<rescued_frame> frame = next.odds_against_closing < never ? close(next, trials) : std::nullopt) {
             exclude(frame->first, frame->end);
             frames.push_back(std::move(*frame));
             openings_.clear();
             scanner_.found_frame();
-            next.opens = true;
+            next.odds_against_opening = 0;
         }
-        if (next.opens || !next.flip)
+        if (next.odds_against_opening < never || !next.flip)
             openings_.push_back(next);
         constexpr std::size_t most_openings = 16;
         if (openings_.size() > most_openings)
@@ -145,15 +161,14 @@ std::vector<rescued_frame> hdlc_search::push(const float* ratios, int count, std
     return frames;
 }
 
-bool hdlc_search::may_be_error(const boundary& delimiter) const
+// That one of the six ones is wrong in the delimiter that begins at `first`.
+float hdlc_search::odds_of_error(std::int64_t first) const
 {
-    for (auto bit = weak_from(delimiter.first - line_.span());
-         bit != weak_.end() && bit->index < delimiter.first + 8; ++bit) {
-        const std::uint64_t flips = track_.taps() << 7 >> (delimiter.first + 7 - bit->index);
-        if (bit->log_odds < longest_odds_in_flag && (flips & 0x7E) != 0)
-            return true;
-    }
-    return false;
+    float odds = 0;
+    for (auto bit = weak_from(first - line_.span()); bit != weak_.end() && bit->index < first + 8; ++bit)
+        if ((track_.taps() << 7 >> (first + 7 - bit->index) & 0x7E) != 0)
+            odds += std::exp(-bit->log_odds);
+    return odds;
 }
 
 bool hdlc_search::is_excluded(std::int64_t first, std::int64_t end) const
@@ -169,13 +184,14 @@ std::optional<rescued_frame> hdlc_search::close(const boundary& closing, std::in
         const std::int64_t size = closing.first - (opening->first + 8);
         if (size > longest_frame_ || (size > 0 && is_excluded(opening->first + 8, closing.first)))
             break;
-        if (opening->opens && size >= shortest_frame)
+        if (opening->odds_against_opening < never && size >= shortest_frame)
             if (std::optional<rescued_frame> frame = search(*opening, closing, trials))
                 return frame;
         if (opening->flip)
             continue;
         const bool is_in_run = opening->is_flag && (opening->follows_flag || size == 0 || size == -1);
-        if (is_in_run || ++spanned > most_spanned_delimiters || !may_be_error(*opening))
+        if (is_in_run || ++spanned > most_spanned_delimiters ||
+            odds_of_error(opening->first) < std::exp(-longest_odds_in_flag))
             break;
     }
     return {};
@@ -190,7 +206,8 @@ std::optional<rescued_frame> hdlc_search::search(const boundary& opening, const 
     // Each bit of the frame without a delimiter is evidence too, which the scanner adds only later.
     const double evidence =
         std::max<double>(closing.evidence, opening.evidence + (end - first) / 126.0 - 2);
-    crc_risk risk(crc_, line_, std::exp(even_evidence - evidence));
+    crc_risk risk(crc_, std::exp(even_evidence - evidence) + opening.odds_against_opening +
+ closing.odds_against_closing);
     std::vector<doubtful_bit> doubtful;
     double log_none_wrong = 0;
     for (auto bit = weak_from(origin); bit != weak_.end() && bit->index < end + 8; ++bit) {

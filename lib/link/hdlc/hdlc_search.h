@@ -53,15 +53,17 @@ private:
         std::optional<std::int64_t> flip; // the line bit that makes it, unless it is a delimiter
         bool is_flag;
         bool follows_flag;
-        bool opens, closes;
+        // Against its being the start or the end of a frame.
+        float odds_against_opening, odds_against_closing;
         float evidence;
     };
     using weak_bits = std::deque<weak_bit>::const_iterator;
 
     weak_bits weak_from(std::int64_t index) const;
+    boundary boundary_of(const segment& ended) const;
     void add_near_flags(std::int64_t until, std::vector<boundary>& found) const;
     bool fades_at(std::int64_t index, int direction) const;
-    bool may_be_error(const boundary& delimiter) const;
+    float odds_of_error(std::int64_t first) const;
     bool is_excluded(std::int64_t first, std::int64_t end) const;
     std::optional<rescued_frame> close(const boundary& closing, std::int64_t& trials);
     std::optional<rescued_frame> search(const boundary& opening, const boundary& closing,

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <utility>
+#include <string_view>
 
 namespace gr::mldecode::link {
 namespace {
@@ -111,14 +111,17 @@ void marker_search::correlate(std::int64_t first, const float* offsets)
     for (const kernels::taps& pattern : patterns_) {
         kernels::correlate(signs_.data(), pattern, votes.data());
         // Few places have even so many right hard decisions.
-        const int fewest = width_ * 3 / 8;
-        bool has_sums = false;
-        for (int place = 0; place < span; ++place) {
-            const int vote = line_.ignores_polarity() ? votes[place] : std::abs(votes[place]);
-            if (vote < fewest)
-                continue;
-            if (!std::exchange(has_sums, true))
-                kernels::correlate(values_.data(), pattern, sums.data());
+        const auto fewest = static_cast<std::int16_t>(width_ * threshold_ * 0.7F);
+        const std::int16_t fewest_inverted = line_.ignores_polarity() ? 2 * width_ : fewest;
+        std::array<char, span> flags;
+        for (int place = 0; place < span; ++place)
+            flags[place] = (votes[place] >= fewest) | (votes[place] <= -fewest_inverted);
+        const std::string_view flagged(flags.data(), span);
+        if (flagged.find(1) != std::string_view::npos)
+            kernels::correlate(values_.data(), pattern, sums.data());
+        for (auto next = flagged.find(1); next != std::string_view::npos; next = flagged.find(1, next + 1)) {
+            const auto place = static_cast<int>(next);
+            const int vote = std::abs(votes[place]);
             const float sign = votes[place] > 0 ? 1 : -1;
             const float share = sign * sums[place] / totals[place];
             const bool is_sliced = vote >= width_ - 2 * tolerated_;

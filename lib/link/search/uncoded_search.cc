@@ -49,7 +49,7 @@ std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc,
     append_bits(soft.block.data(), soft.block.size(), frame);
     const std::uint64_t syndrome = crc.code().syndrome(frame.data(), frame.size());
     error_patterns patterns(std::move(doubtful), budget.left);
-    crc_risk risk(crc, link.line_coding, 0);
+    crc_risk risk(crc, 0);
     if (soft.block == failed) {
         risk.pass_over(std::exp(log_none_wrong), true);
         if (!patterns.advance())

@@ -6,7 +6,6 @@
 #pragma once
 
 #include "link/signal/frame_check.h"
-#include "link/signal/line_code.h"
 
 #include <algorithm>
 #include <cmath>
@@ -17,9 +16,9 @@ class crc_risk
 {
 public:
     // `odds_against` are those that no frame is here at all.
-    crc_risk(const frame_check& crc, const line_code& line, double odds_against)
-        // Errors in pairs always pass the parity check that most CRCs hold.
-        : false_pass_(std::ldexp(1.0, int{line.ignores_polarity()} - crc.code().width())),
+    crc_risk(const frame_check& crc, double odds_against)
+        // One bit of most CRCs is a parity check, which differential coding makes void.
+        : false_pass_(std::ldexp(1.0, 1 - crc.code().width())),
           odds_against_(odds_against)
     {
     }
@@ -52,7 +51,7 @@ public:
 
 private:
     // The manual promises 1e-3. The rest is room for soft bits that overstate their certainty.
-    static constexpr double most_wrong = 6e-4;
+    static constexpr double most_wrong = 5e-4;
     // No single trial may be wrong more often than once in a hundred times that it is right.
     static constexpr double least_worth = 1e-2;
     // Real noise has longer tails than Gaussian noise, and symbols slip.
