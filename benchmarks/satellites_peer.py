@@ -36,6 +36,7 @@ def _components(kind: str) -> Any:
     os.environ["GR_SATELLITES_SUBMIT_TLM"] = "0"
     # Its blocks refer to each other, and hold shared memory until they are collected.
     gc.collect()
+    gr.logging().set_default_level(gr.log_levels.warn)
     # Debian 12's release still uses these names from GNU Radio 3.8.
     for name in ("byte_t", "float_t"):
         setattr(blocks, name, getattr(gr.types, name))

@@ -68,9 +68,10 @@ void interleaver::finish(bits& out)
     push(fill, out);
 }
 
-deinterleaver::deinterleaver(const link_convolutional_interleaver& shape, int widest_shift)
+deinterleaver::deinterleaver(const link_convolutional_interleaver& shape, int widest_shift,
+ double code_rate)
     : shape_(checked(shape)), stride_(8 * static_cast<int>(shape.marker.size()) + shape.period),
-      widest_shift_(widest_shift), lines_(shape, true)
+      widest_shift_(widest_shift), undecodable_(std::llround(0.9 * code_rate * static_cast<double>(span_of(shape)))), lines_(shape, true)
 {
     append_bits(shape.marker.data(), shape.marker.size(), marker_);
 }
@@ -123,6 +124,8 @@ void deinterleaver::deinterleave(std::vector<float>& out)
     for (int turn = 0; turn < markers_at_once; ++turn)
         for (int place = stride_ - shape_.period; place < stride_; ++place)
             out.push_back(lines_.exchange(soft_[turn * stride_ + place]));
+    if (given_ + markers_at_once * shape_.period < undecodable_)
+        std::fill(out.end() - markers_at_once * shape_.period, out.end(), 0.0F);
     next_.start += markers_at_once * stride_;
     given_ += markers_at_once * shape_.period;
     store_.forget_before(next_.start - stride_);
@@ -142,7 +145,7 @@ bool deinterleaver::finish(std::vector<float>& out)
         deinterleave(out);
         return true;
     }
-    if (given_ == 0 || flushed_ >= span_of(shape_))
+    if (given_ == 0 || flushed_ >= span_of(shape_) - undecodable_)
         return false;
     for (int i = 0; i < markers_at_once * shape_.period; ++i, ++flushed_)
         out.push_back(lines_.exchange(0));

@@ -56,7 +56,7 @@ private:
 class deinterleaver final : public channel_decoder
 {
 public:
-    deinterleaver(const link_convolutional_interleaver& shape, int widest_shift);
+    deinterleaver(const link_convolutional_interleaver& shape, int widest_shift, double code_rate);
 
     void push(soft_pointer soft, std::size_t count, std::vector<float>& out) override;
     bool finish(std::vector<float>& out) override;
@@ -71,6 +71,9 @@ private:
     link_convolutional_interleaver shape_;
     bits marker_;
     int stride_, widest_shift_;
+    // At either end of a stream, so many soft bits have too many erasures among them for the code.
+    // They are left out, since all manner of markers would seem to fit them.
+    std::int64_t undecodable_;
     delay_lines<float> lines_;
 
     soft_store store_;
