@@ -27,7 +27,7 @@ BURSTS = mldecode.ccsds_link(frame_size=114)
 
 @dataclass(frozen=True)
 class Pass:
-    link: mldecode.ccsds_link
+    link: mldecode.link
     sent: list[bytes]
     soft: NDArray[np.float32]
 
@@ -41,7 +41,7 @@ class Pass:
 
 
 def simulated_pass(
-    link: mldecode.ccsds_link, esn0: float, count: int, bursts: bool = False, seed: int = 0
+    link: mldecode.link, esn0: float, count: int, bursts: bool = False, seed: int = 0
 ) -> Pass:
     """Inverted, and at an odd offset. Bursts have noise between them, and a byte on each side."""
     rng = np.random.default_rng(seed)
@@ -59,11 +59,11 @@ def simulated_pass(
     return Pass(link, sent, soft)
 
 
-def our_frames(link: mldecode.ccsds_link, soft: NDArray[Any]) -> list[bytes]:
-    return [frame.data for frame in mldecode.ccsds_deframe(link, soft)]
+def our_frames(link: mldecode.link, soft: NDArray[Any]) -> list[bytes]:
+    return [frame.data for frame in mldecode.deframe(link, soft)]
 
 
-def _corrected(link: mldecode.ccsds_link, block: NDArray[np.uint8]) -> bytes | None:
+def _corrected(link: mldecode.link, block: NDArray[np.uint8]) -> bytes | None:
     """By Karn's decoder, which libfec and GNU Radio both have."""
     to_link = _TO_DUAL if link.basis == "dual" else np.arange(256, dtype=np.uint8)
     sent = np.argsort(to_link)[block].reshape(-1, link.interleave).T
@@ -82,7 +82,7 @@ def _randomiser(count: int) -> NDArray[np.uint8]:
     return np.resize(np.array(bits, np.uint8), count)
 
 
-def todays_frames(link: mldecode.ccsds_link, soft: NDArray[np.float32]) -> list[bytes]:
+def todays_frames(link: mldecode.link, soft: NDArray[np.float32]) -> list[bytes]:
     """An exact Viterbi decoder at both offsets, a sync word with up to 4 errors, Reed-Solomon.
 
     For BPSK links of rate 1/2 with the randomiser and the (255,223) code.

@@ -56,10 +56,9 @@ def has_deframer(link: str) -> bool:
     return link in _DEFRAMERS and hasattr(_components("deframers"), _DEFRAMERS[link][0])
 
 
-def demodulate(
-    samples: NDArray[Any], rate: float, modulation: str, baud: float, tones: Any = (1200, 2200)
-) -> NDArray[np.float32]:
-    """Takes a receiver's audio, or complex baseband."""
+def demodulate(samples: NDArray[Any], rate: float, signal: dict[str, Any]) -> NDArray[np.float32]:
+    """Takes a receiver's audio or complex baseband, and its modulation, baud and any tones."""
+    modulation, baud, tones = signal["modulation"], signal["baud"], signal.get("tones", (1200, 2200))
     is_iq = np.iscomplexobj(samples)
     kind, settings = {
         "fsk": ("fsk", {}),

@@ -96,7 +96,7 @@ private:
         if (link_.crc && !link_.keeps_crc)
             data.resize(std::max(static_cast<int>(data.size()) - link_.crc->width() / 8, 0));
         if (link_.ethertype && data.size() >= envelope_size) {
-            const std::size_t length = data[2] | data[3] << 8;
+            const std::size_t length = enveloped_length(data);
             data.erase(data.begin(), data.begin() + envelope_size);
             data.resize(std::min(length, data.size()));
         }

@@ -20,10 +20,12 @@ from gnuradio import blocks as gr_blocks
 from gnuradio import gr, mldecode
 from gnuradio.grc.core import Constants
 from gnuradio.mldecode._conv.presets import PRESETS
+from gnuradio.mldecode._link.presets import link_names
 
 from support import grc
 from support.flowgraph import messages_in, run_block, run_to_end
 from support.grc import GENERATOR, NAMES, complaints
+from support.links import spelled
 
 # What a user might type, other than the default.
 SAMPLES = {
@@ -99,6 +101,8 @@ LINKS = [
     ),
 ]
 COMBINED = {
+    "framer": LINKS,
+    "deframer": LINKS,
     "ccsds_framer": LINKS,
     "ccsds_deframer": LINKS,
     "fec_encoder": FEC_CODES,
@@ -245,7 +249,17 @@ def test_each_block_compiles_and_is_constructed_with_its_defaults(place, tmp_pat
     grc.run_python(tmp_path, "-c", "import every; every.every()")
 
 
-@each_block
+@pytest.mark.parametrize("preset", link_names())
+def test_each_preset_can_be_typed_into_the_link_description(place, preset):
+    expected = mldecode.link(preset)
+    typed = {key: spelled(value) for key, value in expected._settings().items()}
+    block = place("link", **{key: repr(text) for key, text in typed.items()})
+    assert not complaints(block)
+    assert build(block)[0] == expected == build(place("link", name=preset))[0]
+    assert preset == "custom" or preset in parameters_of("deframer")["link_name"]["options"]
+
+
+@pytest.mark.parametrize("name", sorted(set(HEADLESS) - {"link"}))
 def test_each_parameter_reaches_the_block(place, name):
     combined = COMBINED.get(name, [])
     for typed, argument, expected in combined:
@@ -266,7 +280,8 @@ def test_parallelism_gives_so_many_separate_definitions(place, name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_each_argument_has_a_parameter_and_the_block_has_help(name):
-    assert set(inspect.signature(getattr(mldecode, name)).parameters) <= set(parameters_of(name))
+    arguments = set(inspect.signature(getattr(mldecode, name)).parameters)
+    assert arguments - {"settings"} <= set(parameters_of(name))
     assert grc.DEFINITIONS[f"mldecode_{name}"]["documentation"]
 
 

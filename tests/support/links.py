@@ -1,7 +1,18 @@
 """Frames and signals for the deframer's tests."""
 
 import numpy as np
-from gnuradio.mldecode import ccsds_deframe, ccsds_frame
+from gnuradio.mldecode import ccsds_deframe, ccsds_frame, conv_code, deframe
+from gnuradio.mldecode._cli import StreamDeframer
+
+
+def spelled(setting):
+    """As a user types it."""
+    if isinstance(setting, bytes):
+        return f"0x{setting.hex()}" if setting else "none"
+    if isinstance(setting, conv_code):
+        puncture = "/" + "".join(map(str, np.ravel(setting.puncture, "F"))) if setting.puncture else ""
+        return ",".join(map(str, [setting.k, *setting.polys])) + puncture
+    return str(setting)
 
 
 def frames_for(link, count, rng):
@@ -28,3 +39,17 @@ def sent_on(link, count, rng):
     """Random frames, and their code bits as 1 and -1."""
     sent = frames_for(link, count, rng)
     return sent, 2.0 * ccsds_frame(link, sent) - 1
+
+
+def received(link, soft, **options):
+    return [frame.data for frame in deframe(link, soft, **options)]
+
+
+def when_each_comes(link, soft, piece=16):
+    """Each frame, with the number of soft bits that had been given when it came out."""
+    deframer = StreamDeframer(link)
+    return [
+        (frame, first + piece)
+        for first in range(0, soft.size, piece)
+        for frame in deframer.push(soft[first : first + piece])
+    ]

@@ -1,5 +1,7 @@
 #include "link/packets/packet_reader.h"
 
+#include "link/signal/description.h"
+
 #include <cmath>
 #include <numeric>
 
@@ -175,6 +177,27 @@ std::optional<bytes> packet_reader::read_plainly(const attempt& now)
     return block;
 }
 
+// Zeros fill up an envelope. Where the decoded bytes bear that out, the search takes them as known.
+void packet_reader::pin_padding(const block_format& format)
+{
+    const int end = format.frame_size - (format.crc ? format.crc->size() : 0);
+    if (!link_.ethertype || !format.code || end <= envelope_size)
+        return;
+    const bytes decoded = frame_.block(format);
+    // Some satellites put a signature behind the data. A byte that is not zero outweighs three.
+    int first = end;
+    for (int place = end - 1, score = 0, best = 0; place >= envelope_size + enveloped_length(decoded); --place) {
+        score += decoded[place] == 0 ? 1 : -3;
+        first = score > best ? place : first;
+        best = std::max(best, score);
+    }
+    bytes sent(decoded.size());
+    format.randomise(sent);
+    bits padding;
+    append_bits(sent.data() + first, end - first, padding, format.low_bit_first);
+    std::copy(padding.begin(), padding.end(), frame_.known.begin() + frame_.block_step + 8L * first);
+}
+
 double packet_reader::esn0(const attempt& now) const
 {
     const agreement& fit = frame_.fit;
@@ -234,6 +257,7 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
         searches_.grants(seen.marker.where.start, layout_.length(format))) {
         trial_budget budget(format, max_work_);
         trials += budget.left;
+        pin_padding(format);
         block = search_block(format, frame_, now.decoder, budget);
         trials -= budget.left;
         rescued = true;

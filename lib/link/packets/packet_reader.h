@@ -44,6 +44,7 @@ private:
     bool is_genuine(const attempt& now, const bytes& block, bool was_searched) const;
     bool is_idle(const attempt& now, const bytes& sent) const;
     bool may_have_other_length(const attempt& now, const bytes& block, bool is_doubted) const;
+    void pin_padding(const block_format& format);
     double esn0(const attempt& now) const;
 
     link_description link_;

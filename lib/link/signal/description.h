@@ -19,6 +19,11 @@ framing framing_of(const link_description& link);
 // The ethertype and the length.
 constexpr int envelope_size = 4;
 
+inline int enveloped_length(const bytes& frame)
+{
+    return frame[2] | frame[3] << 8;
+}
+
 bits marker_of(const link_description& link);
 
 // In how many soft bits, at most, Q may lie before or behind its place after I.

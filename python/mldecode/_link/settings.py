@@ -80,7 +80,7 @@ def _code(value: Any, name: str) -> conv_code | None:
 def _bytes(value: Any, name: str) -> bytes:
     if isinstance(value, (bytes, bytearray)):
         return bytes(value)
-    if _is_none(value):
+    if value is None or (isinstance(value, str) and value.strip().lower() == "none"):
         return b""
     if isinstance(value, str):
         try:
