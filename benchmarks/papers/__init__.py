@@ -5,6 +5,7 @@ number of trials: 1 takes up to a minute, and the tests pass 0.01.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -12,3 +13,10 @@ class Finding:
     quantity: str
     paper: str
     ours: str
+
+
+def new_figure(**settings: Any) -> Any:
+    # Every command loads the papers' modules, and Matplotlib would double its time to start.
+    from matplotlib.figure import Figure
+
+    return Figure(**settings)

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from gnuradio import mldecode
 from gnuradio.mldecode._cli import noise_variance
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ..block_words import noisy_words, word_error_rate
-from . import Finding
+from . import Finding, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 TITLE = "Greenberger: approximate maximum likelihood decoding of block codes"
 
@@ -34,7 +35,7 @@ _BCH_SCHEMES: list[_Scheme] = [
 
 
 def _panel(
-    axes: Axes, name: str, schemes: list[_Scheme], levels: Sequence[float], count: int
+    axes: "Axes", name: str, schemes: list[_Scheme], levels: Sequence[float], count: int
 ) -> list[Finding]:
     """A scheme's loss is read at the last level, against the curve of "auto" on the same noise."""
     code = mldecode.block_code(name)
@@ -70,7 +71,7 @@ def _panel(
 
 
 def reproduce(folder: Path, effort: float) -> list[Finding]:
-    figure = Figure(figsize=(11, 4.5), layout="constrained")
+    figure = new_figure(figsize=(11, 4.5), layout="constrained")
     golay, bch = figure.subplots(1, 2)
     count = max(60, int(5000 * effort))
     findings = _panel(golay, "golay-23-12", _GOLAY_SCHEMES, (1, 2, 3), 2 * count)

@@ -6,12 +6,11 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import mldecode
-from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ...wifi_traffic import noisy_chips
 from ..measure import race
-from . import Finding
+from . import Finding, new_figure
 
 TITLE = "Frigo: the hybrid CCK demodulator"
 
@@ -69,7 +68,7 @@ def _snr_loss(rates: Curves, name: str) -> NDArray[np.float64]:
 
 
 def _plot(results: Results, path: Path) -> None:
-    figure = Figure(figsize=(13, 4), layout="constrained")
+    figure = new_figure(figsize=(13, 4), layout="constrained")
     errors, loss, times = figure.subplots(1, 3)
     for color, name in enumerate(ALGORITHMS):
         style = {"label": name, "color": f"C{color}", "marker": "."}

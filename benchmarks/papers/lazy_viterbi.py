@@ -8,7 +8,7 @@ from gnuradio import mldecode
 
 from ..measure import race
 from ..streams import add_noise, noisy_stream
-from . import Finding
+from . import Finding, new_figure
 
 TITLE = 'Frigo, "Algorithmic Advances for Software Radios": the lazy Viterbi decoder'
 _CODE = mldecode.conv_code("is-95")
@@ -32,9 +32,7 @@ def _block_point(algorithm: str, ebn0: float, count: int) -> tuple[float, float]
 
 def _plot(panels: dict[str, dict[str, _Curve]], path: Path) -> None:
     """A column for each kind of input, since a block's known ends lower its error rate."""
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(10, 6.4), layout="constrained")
+    figure = new_figure(figsize=(10, 6.4), layout="constrained")
     columns = figure.subplots(2, len(panels), sharex=True, sharey="row").T
     for (title, curves), (errors, work) in zip(panels.items(), columns, strict=True):
         for (name, curve), style in zip(curves.items(), ("s-", "o--", "x-"), strict=False):

@@ -5,9 +5,8 @@ from pathlib import Path
 import numpy as np
 from gnuradio import mldecode
 from gnuradio.mldecode._cli import transmit_at_random
-from matplotlib.figure import Figure
 
-from . import Finding
+from . import Finding, new_figure
 
 TITLE = (
     "Fukatani, Matsumoto and Uyematsu, "
@@ -43,7 +42,7 @@ def _counts(
 
 
 def _plot_orderings(folder: Path, vectors: int) -> None:
-    figure = Figure(figsize=(12, 4), layout="constrained")
+    figure = new_figure(figsize=(12, 4), layout="constrained")
     panels = figure.subplots(1, 3)
     for ordering in _ORDERINGS:
         counts = [_counts(antennas, 26, "sphere", ordering, vectors) for antennas in _ANTENNAS]
@@ -64,7 +63,7 @@ def _plot_orderings(folder: Path, vectors: int) -> None:
 
 
 def _plot_searches(folder: Path, vectors: int) -> None:
-    figure = Figure(figsize=(10, 4), layout="constrained")
+    figure = new_figure(figsize=(10, 4), layout="constrained")
     work, queue = figure.subplots(1, 2)
     for algorithm, ordering in _SEARCHES:
         counts = [_counts(8, snr, algorithm, ordering, vectors) for snr in _SNRS]

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from gnuradio import mldecode
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ..block_words import noisy_words, word_error_rate
-from . import Finding
+from . import Finding, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 TITLE = "Guo and Guillén i Fàbregas: efficient sphere decoding of polar codes"
 
@@ -18,7 +20,7 @@ _MAX_WORK = 2_000_000
 
 
 def _panel(
-    axes: Axes, places: Sequence[float], points: Sequence[tuple[str, float]], count: int
+    axes: "Axes", places: Sequence[float], points: Sequence[tuple[str, float]], count: int
 ) -> dict[str, list[str]]:
     """Plots the mean nodes for each code and Eb/N0, and gives them as text."""
     shown: dict[str, list[str]] = {}
@@ -35,7 +37,7 @@ def _panel(
     return shown
 
 
-def _error_panel(axes: Axes, count: int) -> Finding:
+def _error_panel(axes: "Axes", count: int) -> Finding:
     """Figure 2: the same words, decoded with and without bounds."""
     code = mldecode.block_code("rm-64-57")
     # Below these, the search without bounds takes too long; above, errors are too rare.
@@ -59,7 +61,7 @@ def _error_panel(axes: Axes, count: int) -> Finding:
 
 def reproduce(folder: Path, effort: float) -> list[Finding]:
     count = max(4, int(600 * effort))
-    figure = Figure(figsize=(10, 8), layout="constrained")
+    figure = new_figure(figsize=(10, 8), layout="constrained")
     by_snr, errors, by_rate, by_length = figure.subplots(2, 2).flat
     same_errors = _error_panel(errors, count)
     levels, dimensions, lengths = range(2, 9), (7, 22, 42, 57), (16, 32, 64, 128)

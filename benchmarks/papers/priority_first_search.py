@@ -4,10 +4,9 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import mldecode
-from matplotlib.figure import Figure
 
 from ..block_words import noisy_words
-from . import Finding
+from . import Finding, new_figure
 
 TITLE = "Han, Hartmann and Chen: priority-first search decoding of linear block codes"
 
@@ -23,7 +22,7 @@ _SPREAD = {"eqr-104-52": (34_030, 17), "ebch-128-64": (33_614, 62)}
 
 def reproduce(folder: Path, effort: float) -> list[Finding]:
     findings = []
-    figure = Figure()
+    figure = new_figure()
     axes = figure.subplots()
     for name, table in _NODES.items():
         code = mldecode.block_code(name)
