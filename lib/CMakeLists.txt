@@ -6,6 +6,7 @@ add_library(mldecode-decoders OBJECT ${decoder_sources})
 target_include_directories(mldecode-decoders PRIVATE . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(mldecode-decoders PRIVATE hwy::hwy)
 target_compile_definitions(mldecode-decoders PRIVATE ${highway_definitions})
+target_precompile_headers(mldecode-decoders PRIVATE common/precompiled.h)
 
 add_library(gnuradio-mldecode SHARED ${block_sources} $<TARGET_OBJECTS:mldecode-decoders>)
 target_include_directories(gnuradio-mldecode
@@ -16,6 +17,7 @@ target_link_libraries(gnuradio-mldecode
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
     PRIVATE hwy::hwy Threads::Threads)
 target_compile_features(gnuradio-mldecode PUBLIC cxx_std_17)
+target_precompile_headers(gnuradio-mldecode PRIVATE gr/precompiled.h)
 if(SKBUILD)
     # A wheel holds no links, and nothing but the bindings beside it loads this copy.
     install(TARGETS gnuradio-mldecode LIBRARY DESTINATION ${library_dir})

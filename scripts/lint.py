@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -23,19 +24,54 @@ def passes(tool: str, *arguments: str | Path) -> bool:
     return done.returncode == 0
 
 
+def write_clang_commands(build: Path, folder: Path) -> dict[Path, list[str]]:
+    """Copy the compile commands into `folder`, and return each compiled source's extra flags.
+
+    Clang cannot read GCC's precompiled headers, and clang-tidy cannot write its own. It does build
+    and cache modules, so the heavy headers become those.
+    """
+    folder.mkdir(exist_ok=True)
+    commands = json.loads((build / "compile_commands.json").read_text())
+    commands = [entry for entry in commands if entry["file"].endswith(".cc")]
+    flags: dict[Path, list[str]] = {Path(entry["file"]): [] for entry in commands}
+    for entry in commands:
+        if option := re.search(r' -include "?(.*/cmake_pch\.hxx)"?', entry["command"]):
+            entry["command"] = entry["command"].replace(option[0], "")
+            (header,) = re.findall(r'#include "(.*)"', Path(option[1]).read_text())
+            name = Path(header).parent.name
+            # The decoders' header is too light to gain, and without it a missing #include shows.
+            if name == "common":
+                continue
+            module_map = folder / f"{name}.modulemap"
+            text = f'module {name} {{ header "{header}" export * }}\n'
+            # A newer file would have the module built again.
+            if not module_map.exists() or module_map.read_text() != text:
+                module_map.write_text(text)
+            flags[Path(entry["file"])] = [
+                "-fmodules",
+                "-fno-implicit-module-maps",
+                f"-fmodule-map-file={module_map}",
+                f"-fmodules-cache-path={folder / 'modules'}",
+                f"-include{header}",
+            ]
+    (folder / "compile_commands.json").write_text(json.dumps(commands))
+    return flags
+
+
 def clang_tidy_passes(build: Path, files: list[Path]) -> bool:
     """Headers are checked through the sources that include them."""
-    commands = json.loads((build / "compile_commands.json").read_text())
-    compiled = {Path(command["file"]) for command in commands}
+    folder = build / "clang-tidy"
+    own_flags = write_clang_commands(build, folder)
 
     def check(source: Path) -> bool:
         # Sources outside the build, such as a user's program, borrow a neighbour's flags.
-        includes = [] if source in compiled else [f"--extra-arg=-I{ROOT / 'include'}"]
+        flags = own_flags.get(source, [f"-I{ROOT / 'include'}"])
         # One instruction set is enough to check code that is written once for all of them.
-        one_target = ["--extra-arg=-DHWY_COMPILE_ONLY_STATIC"]
+        one_target = ["-DHWY_COMPILE_ONLY_STATIC"]
         if os.uname().machine == "x86_64":
-            one_target.append("--extra-arg=-march=skylake")
-        return passes("clang-tidy", "--quiet", "-p", build, *includes, *one_target, source)
+            one_target.append("-march=skylake")
+        extra = (f"--extra-arg={flag}" for flag in (*flags, *one_target))
+        return passes("clang-tidy", "--quiet", "-p", folder, *extra, source)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return all(list(pool.map(check, [file for file in files if file.suffix == ".cc"])))

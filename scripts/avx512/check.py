@@ -40,6 +40,8 @@ def offsets_by_source(build: Path) -> dict[Path, set[int]]:
     """Where the library has the AVX-512 functions that only this source defines."""
     defined = {}
     for unit in json.loads((build / "compile_commands.json").read_text()):
+        if not unit["file"].endswith(".cc"):  # a precompiled header
+            continue
         words = unit["command"].split()
         functions = kernel_functions(Path(unit["directory"], words[words.index("-o") + 1]))
         if functions or "hwy/foreach_target.h" in Path(unit["file"]).read_text():
