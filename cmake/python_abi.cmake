@@ -34,7 +34,7 @@ function(check_python_abi)
     endif()
 
     set(probe ${PROJECT_BINARY_DIR}/CMakeFiles/pybind11_abi)
-    file(WRITE ${probe}.cc "#include <pybind11/pybind11.h>\n"
+    file(WRITE ${probe}.cc "#include <pybind11/detail/internals.h>\n"
                            "extern const char abi_name[] = PYBIND11_INTERNALS_ID;\n")
     set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
     try_compile(compiled ${probe} ${probe}.cc CMAKE_FLAGS
