@@ -1,10 +1,13 @@
 """Finds our GRC files, and compiles flowgraphs as a new user's grcc does."""
 
+import atexit
+import functools
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
-from shutil import which
+from shutil import rmtree, which
 
 import yaml
 from gnuradio.grc.core import Constants
@@ -63,10 +66,20 @@ def save(graph, folder):
     return path
 
 
+@functools.cache
+def common_cache():
+    """With an empty cache, GRC takes five seconds to read the stock blocks."""
+    folder = tempfile.mkdtemp()
+    atexit.register(rmtree, folder)
+    return folder
+
+
 def run_python(folder, *arguments):
-    """Runs a program in `folder`, with a home directory of its own."""
+    """Runs a program in `folder`, with a home directory of its own but for the cache."""
     home = folder / "home"
-    home.mkdir(exist_ok=True)
+    if not home.exists():
+        home.mkdir()
+        (home / ".cache").symlink_to(common_cache())
     environment = {key: value for key, value in os.environ.items() if not key.startswith("XDG_")}
     done = subprocess.run(
         [sys.executable, *map(str, arguments)],
