@@ -96,6 +96,13 @@ use_build() {
     export GRC_BLOCKS_PATH=$root/grc${GRC_BLOCKS_PATH:+:$GRC_BLOCKS_PATH}
 }
 
+# The tests start hundreds of Pythons. Without bytecode each compiles the package again, and
+# OpenBLAS's idle threads spin on cores that other tests want.
+start_python_quickly() {
+    unset PYTHONDONTWRITEBYTECODE
+    export OPENBLAS_NUM_THREADS=1
+}
+
 prepare() {
     exclusively install_groups "$@"
     exclusively build_changes "$build" all

@@ -32,6 +32,7 @@ test_sanitized() {
     # GCC's UBSan writes no file, so it aborts, and that goes into the other's report.
     export UBSAN_OPTIONS=abort_on_error=1:log_path=\"$folder/report\"
     rm -f "$folder"/report.*
+    start_python_quickly
     cd "$root"
     local status=0
     local sanitized=(env LD_PRELOAD="$(c++ -print-file-name=libasan.so) libstdc++.so.6" "$python")
