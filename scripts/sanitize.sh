@@ -14,13 +14,13 @@ test_sanitized() {
         shift
         set -- -o testpaths="${quick_tests[*]}" "$@"
         folder=$build/sanitized-quick
-        prepare build test sigmf cluster
+        prepare "${test_groups[@]}"
         exclusively build_changes "$folder" gnuradio-mldecode "${options[@]}" \
             -DMLDECODE_DISABLED_TARGETS="HWY_AVX2|HWY_AVX3"
         export LD_LIBRARY_PATH=$folder/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
     else
         folder=$build/sanitized
-        exclusively install_groups build test sigmf cluster
+        exclusively install_groups "${test_groups[@]}"
         exclusively build_changes "$folder" all "${options[@]}"
         use_build "$folder"
     fi
