@@ -67,7 +67,7 @@ def spoiled(case, count, rng):
 
 
 def wrong_units(case, output, expected):
-    if case.kind in (mldecode.ieee80211b_receiver, mldecode.ccsds_deframer):
+    if case.kind in (mldecode.ieee80211b_receiver, mldecode.ccsds_deframer, mldecode.deframer):
         assert set(map(bytes, output.items)) <= set(map(bytes, expected))
         return np.array([bytes(psdu) not in map(bytes, output.items) for psdu in expected])
     return (case.view(output.items) != expected).reshape(case.longest, -1).any(axis=1)
@@ -97,6 +97,7 @@ def test_the_table_has_every_stream_block():
     with_stats = {each for each in found if hasattr(each, "stats")}
     assert with_stats - {
         mldecode.ccsds_framer,
+        mldecode.framer,
         mldecode.ieee80211b_transmitter,
         mldecode.packet_decoder,
     } == {case.kind for case in DECODERS.values()}

@@ -12,7 +12,7 @@ from support.rig import post_end
 from support.stream_blocks import CASES
 
 WITH_OUTPUT = {
-    name: case for name, case in CASES.items() if name not in ("wifi-receiver", "ccsds-deframer")
+    name: case for name, case in CASES.items() if name != "wifi-receiver" and "deframer" not in name
 }
 FILTERS = {
     name: case

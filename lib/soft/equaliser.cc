@@ -52,14 +52,43 @@ void for_each_pooled(int piece, int pieces, const Visit& visit)
         visit(other);
 }
 
-// The squared mean magnitude over the mean square is 0.64 for noise, and 0.79 at an Es/N0 of 2 dB.
-float presence_of(float magnitude, float power)
-{
-    return power > 0 ? std::clamp((magnitude * magnitude / power - 0.66F) / 0.12F, least_presence, 1.0F)
-                     : least_presence;
-}
-
 } // namespace
+
+equaliser::piece equaliser::measure(const float* values, int length)
+{
+    const auto share = 1 / static_cast<float>(length);
+    const float mean = sum_of(length, [&](int i) { return values[i]; }) * share;
+    const float above = sum_of(length, [&](int i) { return values[i] > mean ? 1.0F : 0.0F; });
+    const float below = static_cast<float>(length) - above;
+    piece made{mean};
+    constexpr float fewest = 4;
+    if (std::min(above, below) >= fewest) {
+        // The centre lies between the two levels, which need not be equally common.
+        const float spread = sum_of(length, [&](int i) { return std::fabs(values[i] - mean); }) / 2;
+        made.centre += (spread / above - spread / below) / 2;
+        const auto apart = [&](int i) { return std::fabs(values[i] - made.centre); };
+        made.amplitude = sum_of(length, apart) * share;
+        const float power = sum_of(length, [&](int i) { return apart(i) * apart(i); }) * share;
+        made.two_levels = made.amplitude * made.amplitude / (power + 1e-30F);
+    }
+    // The share is 0.64 for noise, and 0.79 at an Es/N0 of 2 dB.
+    made.presence = std::clamp((made.two_levels - 0.66F) / 0.12F, least_presence, 1.0F);
+    made.weight = made.presence;
+    // Soft bits that lie on one side, with no two levels among them, are a run of equal bits.
+    if (std::fabs(mean) > 1.5F * made.amplitude && made.presence < 1)
+        return {0, std::fabs(mean), 0, least_presence, least_presence};
+
+    // In flags and preambles a bit follows from its neighbours, and the fit must not learn that.
+    constexpr int period = 8;
+    constexpr float repeats = 0.45F; // random bits have 0 +- 0.13
+    const int pairs = std::max(length - period, 0);
+    const auto product = [&](int lag) {
+        return sum_of(pairs, [&](int i) { return (values[i] - mean) * (values[i + lag] - mean); });
+    };
+    if (made.presence > least_presence && product(period) > repeats * product(0))
+        made.weight = 0;
+    return made;
+}
 
 void equaliser::load(const float* soft, int count)
 {
@@ -67,30 +96,23 @@ void equaliser::load(const float* soft, int count)
     soft_.assign(count + 2 * margin, 0);
     std::copy_n(soft, count, soft_.begin() + margin);
     pieces_.clear();
-    for (int next = 0; next < count; next += size) {
-        const int length = std::min(size, count);
-        const float* const values = soft + std::min(next, count - length);
-        const auto share = 1 / static_cast<float>(length);
-        // The centre lies between the two levels, which need not be equally common.
-        const float total = sum_of(length, [&](int i) { return values[i]; });
-        const float mean = total * share;
-        const float above = sum_of(length, [&](int i) { return values[i] > mean ? 1.0F : 0.0F; });
-        const float spread = sum_of(length, [&](int i) { return std::fabs(values[i] - mean); }) / 2;
-        const float below = static_cast<float>(length) - above;
-        constexpr float fewest = 4;
-        piece made{mean, 0, least_presence, 0};
-        if (std::min(above, below) >= fewest) {
-            made.centre += (spread / above - spread / below) / 2;
-            const auto apart = [&](int i) { return std::fabs(values[i] - made.centre); };
-            made.amplitude = sum_of(length, apart) * share;
-            const float power = sum_of(length, [&](int i) { return apart(i) * apart(i); }) * share;
-            made.presence = presence_of(made.amplitude, power);
-        }
-        // Soft bits that lie on one side, with no two levels among them, are a run of equal bits.
-        if (std::fabs(mean) > 1.5F * made.amplitude && made.presence < 1)
-            made = {0, std::fabs(mean), least_presence, 0};
-        pieces_.push_back(made);
-    }
+    const int length = std::min(size, count);
+    for (int next = 0; next < count; next += size)
+        pieces_.push_back(measure(soft + std::min(next, count - length), length));
+}
+
+bool equaliser::holds_weak_signal() const
+{
+    // Above this share, which is an Es/N0 of 9 dB, a slicer makes next to no errors.
+    constexpr float clean = 0.94F;
+    constexpr float present = 0.6F;
+    constexpr int fewest = 4;
+    int weak = 0;
+    int strong = 0;
+    for (const piece& each : pieces_)
+        if (each.weight > present)
+            ++(each.two_levels > clean ? strong : weak);
+    return weak >= fewest && weak > strong;
 }
 
 float equaliser::presence(int first, int end) const
@@ -108,25 +130,35 @@ void equaliser::normalise()
     // A smaller offset is within the error of its estimate, and is left to the fit.
     constexpr float significant = 0.2F;
     constexpr float limit = 4;
+    struct sums {
+        void add(const piece& one)
+        {
+            const float weight = one.amplitude > 0 ? one.weight * one.weight : 0;
+            weights += weight;
+            centre += weight * one.centre;
+            amplitude += weight * one.amplitude;
+        }
+        float weights, centre, amplitude;
+    };
+    sums all{1e-9F, 0, 1e-9F};
+    for (const piece& each : pieces_)
+        all.add(each);
+    // Where its neighbours say little, a piece takes the levels of the whole.
+    constexpr float borrowed = 0.05F;
+    const sums prior{borrowed, borrowed * all.centre / all.weights, borrowed * all.amplitude / all.weights};
+
     const auto pieces = static_cast<int>(pieces_.size());
     weights_.resize(count_);
     for (int index = 0; index < pieces; ++index) {
-        float weights = 1e-30F;
-        float centre = 0;
-        float amplitude = 1e-36F;
-        for_each_pooled(index, pieces, [&](int other) {
-            const piece& near = pieces_[other];
-            const float weight = near.amplitude > 0 ? near.presence * near.presence : 0;
-            weights += weight;
-            centre += weight * near.centre;
-            amplitude += weight * near.amplitude;
-        });
+        sums near = prior;
+        for_each_pooled(index, pieces, [&](int other) { near.add(pieces_[other]); });
+        const auto [weights, centre, amplitude] = near;
         const float offset = std::fabs(centre) > significant * amplitude ? centre / weights : 0;
-        const float gain = weights / amplitude;
+        const float gain = weights / std::max(amplitude, 1e-30F);
         for (int i = index * size; i < std::min((index + 1) * size, count_); ++i) {
             float& value = soft_[margin + i];
             value = value == 0 ? 0 : std::clamp((value - offset) * gain, -limit, limit);
-            weights_[i] = pieces_[index].presence;
+            weights_[i] = pieces_[index].weight;
         }
     }
 }
@@ -158,8 +190,9 @@ double equaliser::estimate_ratios(const float* values, float* ratios)
                 made.amplitude = share * sum_of(length, [&](int i) {
                                      return value[i] * soft_decision(ratio[i]);
                                  });
-                signal += made.weight * made.amplitude * made.amplitude;
-                noise += made.weight * std::fabs(made.power - made.amplitude * made.amplitude);
+                const float counted = pieces_[index].weight > 0 ? made.weight : 0;
+                signal += counted * made.amplitude * made.amplitude;
+                noise += counted * std::fabs(made.power - made.amplitude * made.amplitude);
             }
         }
         for (int index = 0; index < pieces; ++index) {

@@ -26,15 +26,22 @@ public:
     // How much the loaded soft bits [first, end) look like two levels and not like noise: 0 to 1.
     float presence(int first, int end) const;
 
+    // Whether much of them is a signal, and that is not clean.
+    bool holds_weak_signal() const;
+
     // Writes a ratio for each loaded soft bit. Returns false if they are just the soft bits, scaled.
     bool equalise(float* ratios);
 
 private:
     struct piece {
-        float centre, amplitude, presence;
-        float scale; // from a fitted value to its ratio
+        float centre = 0, amplitude = 0;
+        float two_levels = 0; // the squared amplitude's share of the power
+        float presence = 0;
+        float weight = 0; // in the fit
+        float scale = 0;  // from a fitted value to its ratio
     };
 
+    static piece measure(const float* values, int length);
     void normalise();
     double estimate_ratios(const float* values, float* ratios);
     void describe_neighbours(const float* ratios);

@@ -8,7 +8,7 @@ import zlib
 import numpy as np
 import pytest
 from gnuradio.fec import fec_python
-from gnuradio.mldecode import ccsds_deframe, ccsds_frame, ccsds_link
+from gnuradio.mldecode import ccsds_deframe, ccsds_frame, ccsds_link, deframe
 from gnuradio.mldecode._link.frames import StreamDeframer
 from gnuradio.mldecode._native.link import correct_word
 
@@ -107,7 +107,7 @@ def test_cuts_threads_and_instruction_sets_change_nothing(instruction_set, conve
     soft = convert(passes.simulated_pass(passes.ONE_WORD, -2, 12).soft)
     deframer = StreamDeframer("ccsds")
     cut = [frame for piece in np.array_split(soft, 301) for frame in deframer.push(piece)]
-    assert cut + deframer.flush() == mldecode.deframe("ccsds", soft, threads=3)
+    assert cut + deframer.flush() == deframe("ccsds", soft, threads=3)
     assert deframer.stats()["found"] == 12 > deframer.stats()["frames"] > deframer.stats()["plain"]
 
 

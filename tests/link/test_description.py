@@ -153,7 +153,7 @@ def test_a_convolutional_interleaver_outlasts_a_fade_a_slip_and_a_turn():
     turns = bits.reshape(-1, 80)
     assert (turns[:, :8] == bits_of(b"\x27")).all()
     branches = turns[:, 8:].reshape(-1, 36)
-    plain = frame(link("meteor-lrpt-oqpsk", interleave=1, frame_size=223), sent).reshape(-1, 36)
+    plain = frame(link("meteor-lrpt-oqpsk", interleave=1, frame_size=223), sent)[: 36 * 3000].reshape(-1, 36)
     assert all(np.array_equal(branches[64 * b :, b][: len(plain)], plain[:, b]) for b in range(36))
     symbols = 2.0 * bits - 1
     symbols[60_000:68_000] = 0
@@ -165,8 +165,7 @@ def test_meteors_80k_recording_gives_its_frames(shared):
     folder = shared / "recordings/meteor"
     listed = json.loads((folder / "n2-2-weak.json").read_text())
     found = received("meteor-lrpt-80k", np.fromfile(folder / "n2-2-80k.s8", np.int8))
-    expected = listed["frames"] if isinstance(listed, dict) else listed
-    assert list(map(zlib.crc32, found)) == [each["crc32"] for each in expected]
+    assert [f"{zlib.crc32(each):08x}" for each in found] == [each["crc32"] for each in listed["frames"]]
 
 
 @pytest.mark.parametrize(

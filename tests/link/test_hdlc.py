@@ -88,7 +88,7 @@ def test_one_weak_wrong_bit_is_corrected_wherever_it_lies(g3ruh):
 
 CHANNELS = {
     "low-pass": lambda x: lfilter([0.35, 1, 0.35], 1, x),
-    "coupling capacitor": lambda x: lfilter([1, -1], [1, -0.93], x),
+    "coupling capacitor": lambda x: lfilter([1, -1], [1, -0.8], x),
     "offset": lambda x: x + 0.9,
     "drifting offset": lambda x: x + 1.5 * np.sin(np.arange(x.size) / 3000),
 }

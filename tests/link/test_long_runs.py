@@ -34,3 +34,30 @@ def test_the_deframer_loses_no_frame_and_does_not_grow(input_type):
     few, short, many, long = map(float, printed.split())
     assert (few, many) == (8 * 30, 8 * 500)
     assert long - short < 5
+
+
+PACKET_PROBE = """
+import resource, sys
+import numpy as np
+from gnuradio import mldecode
+from gnuradio.mldecode._cli import StreamDeframer
+name, rng = sys.argv[1], np.random.default_rng(0)
+frames = 2.0 * mldecode.frame(name, [rng.bytes(40) for _ in range(8)]) - 1
+# Frames, noise, a tone that never ends in a flag, and silence.
+period = np.concatenate([frames, np.zeros(30_000), np.resize([1, -1], 120_001)])
+period = np.float32(np.concatenate([period + rng.normal(0, 0.2, period.size), np.zeros(9000)]))
+deframer = StreamDeframer(name)
+def run(periods):
+    count = sum(len(deframer.push(period)) for _ in range(periods))
+    return count, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+print(*run(10), *run(60))
+"""
+
+
+@pytest.mark.measures_memory
+@pytest.mark.parametrize("name", ["fx25", "ax100-rs"])
+def test_the_packet_deframers_do_not_grow(name):
+    printed = subprocess.check_output([sys.executable, "-c", PACKET_PROBE, name])
+    few, short, many, long = map(float, printed.split())
+    assert (few, many) == (8 * 10, 8 * 60)
+    assert long - short < 5

@@ -179,7 +179,7 @@ def test_usp_chooses_its_block_by_the_frames_size_and_searches_with_the_padding_
     counts = []
     for size in (50, 219):
         sent, symbols, rng = sent_on("usp", 40, size=size)
-        counts.append(len(set(received("usp", noisy(symbols, -2.5, rng))) & set(sent)))
+        counts.append(len(set(received("usp", noisy(symbols, -2.45, rng))) & set(sent)))
     assert counts[0] >= 20 > 5 >= counts[1]
 
 

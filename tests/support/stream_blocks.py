@@ -11,7 +11,7 @@ from functools import cache, partial
 import numpy as np
 from gnuradio import mldecode
 
-from . import block_reference, cck, conv_reference, satellite, wifi
+from . import block_reference, cck, conv_reference, packet_radio, satellite, wifi
 
 CHANNEL = np.array([[1, 0.3j], [-0.3, 1j], [0.2, 0.2]], np.complex64)
 PILOTS = mldecode.mimo_pilots(2, 3)
@@ -97,6 +97,18 @@ def received_bursts(count, rng):
     frames = rng.integers(0, 256, (count, 14), np.uint8)
     stream = b"".join(satellite.channel_bytes([bytes(each)]) + rng.bytes(40) for each in frames)
     return [soft_bits(satellite.symbols_of(stream) > 0, 41, rng)], frames
+
+
+def _received_packets(symbols_of, count, rng):
+    frames = rng.integers(0, 256, (count, 20), np.uint8)
+    bursts = [np.resize(np.r_[symbols_of(bytes(each)), [1, -1] * 300], 800) for each in frames]
+    return [soft_bits(np.ravel(bursts) > 0, 10**6, rng)], frames
+
+
+received_ax25 = partial(_received_packets, lambda frame: packet_radio.ax25_symbols([frame]))
+received_ax100 = partial(
+    _received_packets, lambda frame: packet_radio.line_symbols(packet_radio.ax100_asm_text(frame))
+)
 
 
 def vectors(count, width, rng):
@@ -213,6 +225,10 @@ CASES = {
         {"preamble": "short", "gap": 20e-6},
     ),
     "ccsds-deframer": Case(mldecode.ccsds_deframer, (LINK,), received_bursts, 12, most_work=4),
+    "deframer": Case(mldecode.deframer, (LINK,), received_bursts, 12, most_work=4),
+    "deframer-hdlc": Case(mldecode.deframer, ("ax25-g3ruh",), received_ax25, 12, most_work=4),
+    "deframer-packets": Case(mldecode.deframer, ("ax100-asm",), received_ax100, 12, most_work=4),
+    "framer": Case(mldecode.framer, (LINK,), framed, 6),
     "ccsds-framer": Case(mldecode.ccsds_framer, (LINK,), framed, 6),
     "sphere": Case(
         mldecode.sphere_detector,

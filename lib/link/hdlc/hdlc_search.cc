@@ -41,6 +41,14 @@ void hdlc_search::restart_at(std::int64_t index, float evidence)
     openings_.clear();
 }
 
+void hdlc_search::exclude(std::int64_t first, std::int64_t end)
+{
+    if (is_flag_at(sliced_, first - 16) && is_flag_at(sliced_, end + 8))
+        has_lone_flags_ = false;
+    has_lone_flags_ |= is_excluded(first - 9, first - 7);
+    excluded_.emplace_back(first, end);
+}
+
 void hdlc_search::forget_before(std::int64_t index)
 {
     track_.forget_before(index);
@@ -54,6 +62,7 @@ void hdlc_search::clear()
 {
     restart_at(std::numeric_limits<std::int32_t>::min(), 0);
     excluded_.clear();
+    has_lone_flags_ = false;
 }
 
 hdlc_search::weak_bits hdlc_search::weak_from(std::int64_t index) const
@@ -83,7 +92,7 @@ hdlc_search::boundary hdlc_search::boundary_of(const segment& ended) const
         return {first, {}, false, follows_flag, never, never, ended.evidence};
     // Data that one error turns into a flag is about so much more common than a lone flag between
     // two frames.
-    constexpr float more_common = 10;
+    const float more_common = has_lone_flags_ ? 0.4F : 10;
     const float alone = more_common * odds_of_error(first);
     const bool leads_flag = is_flag_at(track_, first + 8) || is_flag_at(track_, first + 7);
     return {first, {}, true, follows_flag, follows_flag || fades_at(first, -1) ? 0 : alone,
@@ -91,7 +100,7 @@ hdlc_search::boundary hdlc_search::boundary_of(const segment& ended) const
 }
 
 // Data is full of places where one weak bit makes a flag. A true one has another flag or the
-// signal's edge beside it.
+// signal's edge beside it, unless this transmitter puts just one between its frames.
 void hdlc_search::add_near_flags(std::int64_t until, std::vector<boundary>& found) const
 {
     for (auto bit = weak_from(searched_until_ - 64); bit != weak_.end() && bit->index < until; ++bit) {
@@ -112,9 +121,10 @@ void hdlc_search::add_near_flags(std::int64_t until, std::vector<boundary>& foun
             const bool follows_flag = flipped_flag_at(first - 8);
             // As it stands, it is one of 256 bytes that data can hold.
             const float odds = std::exp(bit->log_odds) / 256;
+            const float alone = has_lone_flags_ ? 100 * odds : never;
             found.push_back({first, bit->index, true, follows_flag,
-                             follows_flag || fades_at(first, -1) ? odds : never,
-                             flipped_flag_at(first + 8) || fades_at(first, 1) ? odds : never, 0});
+                             follows_flag || fades_at(first, -1) ? odds : alone,
+                             flipped_flag_at(first + 8) || fades_at(first, 1) ? odds : alone, 0});
         }
     }
 }

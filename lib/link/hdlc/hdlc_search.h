@@ -37,8 +37,8 @@ public:
     // Continues with these log-likelihood ratios, whose count is a multiple of 64.
     std::vector<rescued_frame> push(const float* ratios, int count, std::int64_t& trials);
 
-    // No frame is sought that overlaps these bits.
-    void exclude(std::int64_t first, std::int64_t end) { excluded_.emplace_back(first, end); }
+    // A frame was found in these bits, and none is sought that overlaps them.
+    void exclude(std::int64_t first, std::int64_t end);
     void forget_before(std::int64_t index);
     void clear();
 
@@ -82,6 +82,7 @@ private:
     std::vector<float> magnitudes_; // the latest
     std::deque<boundary> openings_;
     std::deque<std::pair<std::int64_t, std::int64_t>> excluded_;
+    bool has_lone_flags_ = false; // between the latest frames
     bytes frame_;
 };
 

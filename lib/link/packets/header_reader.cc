@@ -34,6 +34,17 @@ double sighting::log_likelihood(const link_header& header) const
     return sum;
 }
 
+void sighting::take_in(const sighting& plain)
+{
+    marker.where = plain.marker.where;
+    marker.is_sliced = plain.marker.is_sliced;
+    log_chance = std::min(log_chance, plain.log_chance);
+    plain_headers = plain.plain_headers;
+    for (const int header : plain.headers)
+        if (plain.is_plain(header) && std::count(headers.begin(), headers.end(), header) == 0)
+            headers.push_back(header);
+}
+
 header_reader::header_reader(const link_description& link, const packet_layout& layout)
     : layout_(layout), line_(link), headers_(headers_of(link)),
       width_(link.headers.empty() ? 0 : link.header_bits)
@@ -80,7 +91,12 @@ sighting header_reader::read(const soft_store& store, const marker_peak& marker)
     int extent = 0;
     for (int bit = 0; bit < size; ++bit)
         extent = std::max(extent, layout_.lead_place(bit) + 1);
-    store.read(marker.where, -line_.span(), line_.span() + extent, soft_);
+    if (marker.equalised.empty()) {
+        store.read(marker.where, -line_.span(), line_.span() + extent, soft_);
+    } else {
+        soft_ = marker.equalised;
+        condition(soft_.data(), soft_.size());
+    }
     float* const line = &soft_[line_.span()];
     data_.resize(extent);
     line_.decode(line, extent, data_.data());
@@ -88,12 +104,12 @@ sighting header_reader::read(const soft_store& store, const marker_peak& marker)
     for (int bit = 0; bit < size; ++bit)
         lead[bit] = data_[layout_.lead_place(bit)];
 
-    sighting made{marker, 0, {lead.begin() + marker_size, lead.end()}, {0}};
+    sighting made{marker, 0, {lead.begin() + marker_size, lead.end()}, {0}, {0}};
     if (width_ > 0) {
         for (float& ratio : made.ratios)
             ratio = ratio > 0 ? 1 : -1;
         score(made.ratios);
-        made.sliced_header = best_of(scores_);
+        const int sliced = best_of(scores_);
 
         // So few bits tell the noise only roughly, and must not claim more than an Es/N0 of 9 dB.
         constexpr double most_weight = 32;
@@ -111,12 +127,11 @@ sighting header_reader::read(const soft_store& store, const marker_peak& marker)
         score(made.ratios);
         made.headers = likeliest();
         const auto same = std::find_if(made.headers.begin(), made.headers.end(), [&](int each) {
-            return announce_the_same(headers_[each], headers_[made.sliced_header]);
+            return announce_the_same(headers_[each], headers_[sliced]);
         });
-        if (same != made.headers.end())
-            made.sliced_header = *same;
-        else if (marker.is_sliced)
-            made.headers.push_back(made.sliced_header);
+        made.plain_headers = {made.headers[0], same == made.headers.end() ? sliced : *same};
+        if (same == made.headers.end() && marker.is_sliced)
+            made.headers.push_back(sliced);
         const bits header = bits_of(headers_[made.headers[0]].bits, width_);
         known.insert(known.end(), header.begin(), header.end());
     }
@@ -132,6 +147,8 @@ sighting header_reader::read(const soft_store& store, const marker_peak& marker)
     }
     made.log_chance = log_count_within(lead, against) + (is_telling ? choices : 0) -
                       static_cast<double>(lead.size()) * std::log(2.0);
+    if (!marker.equalised.empty())
+        made.plain_headers.clear();
     return made;
 }
 

@@ -3,6 +3,8 @@
 
 #include "link/packets/marker_search.h"
 
+#include <algorithm>
+
 namespace gr::mldecode::link {
 
 // A marker, and what the soft bits say of the header behind it.
@@ -13,9 +15,16 @@ struct sighting {
     std::vector<float> ratios; // log-likelihood ratios of the header's bits
     // The headers that are worth a try, the likeliest first, as places in the link's list.
     std::vector<int> headers;
-    int sliced_header = 0; // the one that hard decisions give
+    // Those that a receiver without a search tries: the likeliest, and that of the hard decisions.
+    std::vector<int> plain_headers;
 
+    bool is_plain(int header) const
+    {
+        return std::count(plain_headers.begin(), plain_headers.end(), header) > 0;
+    }
     double log_likelihood(const link_header& header) const;
+    // Adds what was seen of the same marker without the equaliser, so that none of that is lost.
+    void take_in(const sighting& plain);
 };
 
 class header_reader

@@ -17,7 +17,7 @@ constexpr int piece = 32;
 
 } // namespace
 
-marker_search::marker_search(const link_description& link, const packet_layout& layout) : line_(link)
+marker_search::marker_search(const link_description& link, const packet_layout& layout, bool may_equalise) : line_(link)
 {
     std::vector<bits> sought{layout.marker()};
     if (layout.marker().empty()) {
@@ -35,6 +35,10 @@ marker_search::marker_search(const link_description& link, const packet_layout& 
     }
     for (int bit = 0; bit < static_cast<int>(layout.marker().size()) + link.header_bits; ++bit)
         extent_ = std::max(extent_, layout.lead_place(bit) + 1);
+    const std::vector<link_header> headers = headers_of(link);
+    const auto is_uncoded = [&](const link_header& header) { return !link.code || !header.coded; };
+    if (may_equalise && !link.block_interleaver && std::any_of(headers.begin(), headers.end(), is_uncoded))
+        context_ = most_before - line_code::longest_span;
     tolerated_ = tolerated_errors(width_, static_cast<int>(sought.size()));
     // Noise has a share of 0 +- sqrt(pi / 2 / width), and passes about one place in 20,000. The
     // weakest signal that decodes has 0.88 +- 0.06 on 64 bits, and 0.95 or more without a code.
@@ -45,38 +49,71 @@ marker_search::marker_search(const link_description& link, const packet_layout& 
 const std::vector<marker_peak>& marker_search::scan(const soft_store& store, std::int64_t first)
 {
     peaks_.clear();
-    soft_.resize(line_.span() + reach());
-    store.copy({first}, -line_.span(), static_cast<int>(soft_.size()), soft_.data());
+    const int before = line_.span() + context_;
+    soft_.resize(before + reach());
+    store.copy({first}, -before, static_cast<int>(soft_.size()), soft_.data());
     const float gain = condition(soft_.data(), soft_.size());
-    correlate(first, nullptr);
-    // An offset hides a marker, and so would its removal if the bits around are mostly alike.
-    if (measure_offsets()) {
-        for (std::size_t i = 0; i < soft_.size(); ++i)
-            soft_[i] -= soft_[i] == 0 ? 0 : offsets_[i / piece];
-        for (float& offset : offsets_)
-            offset /= gain;
-        correlate(first, offsets_.data());
-    }
-    std::sort(peaks_.begin(), peaks_.end(), [](const auto& a, const auto& b) {
-        return std::tuple(a.where.start, b.share, b.is_sliced, a.where.offset) <
-               std::tuple(b.where.start, a.share, a.is_sliced, b.where.offset);
+    correlate(&soft_[context_], first);
+    scan_beside_offsets(&soft_[context_], first, gain);
+    if (context_ > 0)
+        scan_equalised(first);
+    // At each start, the best of the equalised peaks stands, and the best of the others.
+    std::stable_sort(peaks_.begin(), peaks_.end(), [](const auto& a, const auto& b) {
+        return std::tuple(a.where.start, !a.equalised.empty(), b.share) <
+ std::tuple(b.where.start, !b.equalised.empty(), a.share);
     });
     const auto is_the_same = [](const auto& a, const auto& b) {
-        return a.where.start == b.where.start;
+        return a.where.start == b.where.start && a.equalised.empty() == b.equalised.empty();
     };
     peaks_.erase(std::unique(peaks_.begin(), peaks_.end(), is_the_same), peaks_.end());
     return peaks_;
 }
 
+// An offset hides a marker, and so would its removal if the bits around are mostly alike.
+void marker_search::scan_beside_offsets(const float* soft, std::int64_t first, float gain)
+{
+    if (!measure_offsets(soft))
+        return;
+    cleaned_.resize(line_.span() + span + extent_);
+    for (std::size_t i = 0; i < cleaned_.size(); ++i)
+        cleaned_[i] = soft[i] == 0 ? 0 : soft[i] - offsets_[i / piece];
+    const std::size_t known = peaks_.size();
+    correlate(cleaned_.data(), first);
+    for (std::size_t i = known; i < peaks_.size(); ++i) {
+        placement& where = peaks_[i].where;
+        where.offset = offsets_[(line_.span() + where.start - first + width_ / 2) / piece] / gain;
+    }
+}
+
+void marker_search::scan_equalised(std::int64_t first)
+{
+    equaliser_.load(soft_.data(), static_cast<int>(soft_.size()));
+    cleaned_.resize(soft_.size());
+    if (!equaliser_.holds_weak_signal() || !equaliser_.equalise(cleaned_.data()))
+        return;
+    const std::vector<float> ratios(cleaned_.begin() + context_, cleaned_.end());
+    condition(cleaned_.data(), cleaned_.size());
+    const std::size_t known = peaks_.size();
+    correlate(&cleaned_[context_], first);
+    for (std::size_t i = known; i < peaks_.size(); ++i) {
+        marker_peak& peak = peaks_[i];
+        const auto lead = ratios.begin() + (peak.where.start - first);
+        peak.equalised.assign(lead, lead + line_.span() + extent_);
+        for (float& ratio : peak.equalised)
+            ratio *= peak.where.signs[0];
+        peak.is_sliced = false;
+    }
+}
+
 // True if the mean stands clear of zero anywhere.
-bool marker_search::measure_offsets()
+bool marker_search::measure_offsets(const float* soft)
 {
     constexpr float deviations = 3.5F;
-    const std::size_t whole = soft_.size() / piece;
+    const std::size_t whole = (line_.span() + span + extent_) / piece;
     std::vector<float> sums(whole);
     std::vector<float> squares(whole);
     for (std::size_t i = 0; i < whole; ++i) {
-        const float* const values = &soft_[i * piece];
+        const float* const values = soft + i * piece;
         sums[i] = sum_of(piece, [&](int k) { return values[k]; });
         squares[i] = sum_of(piece, [&](int k) { return values[k] * values[k]; });
     }
@@ -92,11 +129,12 @@ bool marker_search::measure_offsets()
     return is_clear;
 }
 
-void marker_search::correlate(std::int64_t first, const float* offsets)
+// `soft` begins the line code's span before the first start.
+void marker_search::correlate(const float* soft, std::int64_t first)
 {
-    const std::size_t count = reach();
+    const std::size_t count = span + extent_;
     data_.resize(count);
-    line_.decode(&soft_[line_.span()], count, data_.data());
+    line_.decode(soft + line_.span(), count, data_.data());
     for (std::vector<std::int16_t>* row : {&values_, &magnitudes_, &signs_})
         row->resize(count);
     constexpr int most = std::numeric_limits<std::int16_t>::max() / kernels::most_taps;
@@ -127,9 +165,7 @@ void marker_search::correlate(std::int64_t first, const float* offsets)
             const bool is_sliced = vote >= width_ - 2 * tolerated_;
             if (!is_sliced && share < threshold_)
                 continue;
-            placement where{first + place, 0, {sign, sign}};
-            where.offset = offsets ? offsets[(line_.span() + place + width_ / 2) / piece] : 0;
-            peaks_.push_back({where, is_sliced, share});
+            peaks_.push_back({{first + place, 0, {sign, sign}}, is_sliced, share, {}});
         }
     }
 }

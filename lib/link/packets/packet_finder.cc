@@ -33,7 +33,7 @@ class finder final : public packet_finder
 {
 public:
     finder(const link_description& link, const link_options& options)
-        : layout_(link), markers_(link, layout_), headers_(link, layout_),
+        : layout_(link), markers_(link, layout_, options.max_work > 0), headers_(link, layout_),
           reader_(link, options.max_work), searches_(options.max_work > 0)
     {
     }
@@ -44,7 +44,7 @@ public:
         for (std::size_t done = 0; done < count; done += piece) {
             store_.append(soft + done, std::min(piece, count - done));
             advance(false, found);
-            store_.forget_before(first_open(false) - packet_reader::reach_before);
+            store_.forget_before(first_open(false) - std::max(packet_reader::reach_before, marker_search::most_before));
         }
     }
 
@@ -84,13 +84,27 @@ private:
                 pending_.erase(pending_.begin());
                 read(packet, found);
             } else {
-                for (const marker_peak& peak : markers_.scan(store_, scanned_until_))
-                    expect(headers_.read(store_, peak));
-                scanned_until_ += marker_search::span;
+                scan();
             }
             if (!lost_.empty())
                 give_up_before(first_open(false), found);
         }
+    }
+
+    void scan()
+    {
+        std::optional<sighting> latest;
+        for (const marker_peak& peak : markers_.scan(store_, scanned_until_)) {
+            sighting seen = headers_.read(store_, peak);
+            if (latest && latest->marker.where.start == peak.where.start)
+                seen.take_in(*latest);
+            else if (latest)
+                expect(std::move(*latest));
+            latest = std::move(seen);
+        }
+        if (latest)
+            expect(std::move(*latest));
+        scanned_until_ += marker_search::span;
     }
 
     void expect(sighting made)
@@ -101,7 +115,7 @@ private:
         const std::int64_t start = seen->marker.where.start;
         const std::int64_t likeliest_end = start + reader_.length_of(seen->headers[0]);
         for (const int header : seen->headers) {
-            if (!searches_ && header != seen->headers[0] && header != seen->sliced_header)
+            if (!searches_ && !seen->is_plain(header))
                 continue;
             const std::int64_t end = start + reader_.length_of(header);
             const bool must_wait = end < likeliest_end && likeliest_end - end <= most_missing_bits;

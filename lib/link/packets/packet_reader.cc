@@ -117,6 +117,10 @@ bool packet_reader::may_have_other_length(const attempt& now, const bytes& block
     const bool made_zeros = !std::equal(block.rbegin(), last, decoded.rbegin());
     const auto zeros = static_cast<int>(last - block.rbegin());
 
+    // All lengths fit a word of zeros, and the likeliest header is all that anyone has.
+    if (last == block.rend())
+        return !now.is_first_choice;
+
     // The log odds against a further byte of zeros.
     double against_longer = decisive;
     if (is_doubted && layout_.is_direct(format) && format.depth == 1) {
@@ -184,10 +188,10 @@ void packet_reader::pin_padding(const block_format& format)
     if (!link_.ethertype || !format.code || end <= envelope_size)
         return;
     const bytes decoded = frame_.block(format);
-    // Some satellites put a signature behind the data. A byte that is not zero outweighs three.
+    // Some satellites put a signature behind the data. The zeros have errors among them.
     int first = end;
     for (int place = end - 1, score = 0, best = 0; place >= envelope_size + enveloped_length(decoded); --place) {
-        score += decoded[place] == 0 ? 1 : -3;
+        score += decoded[place] == 0 ? 2 : -3;
         first = score > best ? place : first;
         best = std::max(best, score);
     }
@@ -209,7 +213,7 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
 {
     const block_format& format = format_of(header);
     const bool is_likeliest = header == seen.headers[0];
-    const attempt now{seen, headers_[header], format, is_likeliest || header == seen.sliced_header,
+    const attempt now{seen, headers_[header], format, seen.is_plain(header),
                       format.code ? coded_ : uncoded_};
     const auto read_with = [&](float offset) {
         trials += format.depth;
