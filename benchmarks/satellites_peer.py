@@ -58,7 +58,11 @@ def has_deframer(link: str) -> bool:
 
 def demodulate(samples: NDArray[Any], rate: float, signal: dict[str, Any]) -> NDArray[np.float32]:
     """Takes a receiver's audio or complex baseband, and its modulation, baud and any tones."""
-    modulation, baud, tones = signal["modulation"], signal["baud"], signal.get("tones", (1200, 2200))
+    modulation, baud, tones = (
+        signal["modulation"],
+        signal["baud"],
+        signal.get("tones", (1200, 2200)),
+    )
     is_iq = np.iscomplexobj(samples)
     kind, settings = {
         "fsk": ("fsk", {}),

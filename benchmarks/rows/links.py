@@ -33,4 +33,7 @@ def measure() -> Iterator[Row]:
         yield _row("noise", Pass(mldecode.link(name), [], noise))
         yield _row("Es/N0 12 dB", simulated_bursts(name, size, 12, 300))
         yield _row(f"Es/N0 {esn0} dB", simulated_bursts(name, size, esn0, 300))
-        yield _row("every frame searched in vain", simulated_bursts(name, size, esn0 - (1 if esn0 < 0 else 2.5), 100))
+        yield _row(
+            "every frame searched in vain",
+            simulated_bursts(name, size, esn0 - (1 if esn0 < 0 else 2.5), 100),
+        )

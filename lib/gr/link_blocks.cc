@@ -107,7 +107,8 @@ private:
             result.emplace_back(name, totals_.at(name));
         const double items = totals_.at("items");
         const double found = totals_.at("found");
-        result.emplace_back("work_per_item", totals_.at("work_per_item") * items, std::llround(items));
+        result.emplace_back("work_per_item", totals_.at("work_per_item") * items,
+                            std::llround(items));
         result.emplace_back(esn0_key, totals_.at("esn0") * found, std::llround(found));
         // Every decoder has this figure, under this name.
         result.emplace_back("uncertified", totals_.at("unverified"));
@@ -172,8 +173,8 @@ framer::sptr framer::make(const link_description& link)
 deframer::sptr deframer::make(const link_description& link, const link_options& options,
                               const std::string& input_type)
 {
-    return gnuradio::make_block_sptr<deframer_block<deframer>>(link, options, soft_input(input_type),
-                                                               false);
+    return gnuradio::make_block_sptr<deframer_block<deframer>>(link, options,
+                                                               soft_input(input_type), false);
 }
 
 ccsds_framer::sptr ccsds_framer::from_description(const link_description& link)

@@ -82,7 +82,8 @@ class ccsds_decoder::implementation : public link_decoder
 
 ccsds_decoder::ccsds_decoder(const ccsds_link& link, const ccsds_options& options)
     : implementation_(std::make_unique<implementation>(
-          describe(link), link_options{options.max_work, options.threads, options.pass_lost_frames}))
+          describe(link),
+          link_options{options.max_work, options.threads, options.pass_lost_frames}))
 {
 }
 

@@ -38,7 +38,8 @@ field::field(int polynomial, int root_step, int first_root)
         alpha[i] = element;
         element = element << 1 ^ (element >> 7) * polynomial;
     }
-    if (polynomial >> 8 != 1 || polynomial % 2 == 0 || std::count(alpha.begin(), alpha.end(), 1) > 1)
+    if (polynomial >> 8 != 1 || polynomial % 2 == 0 ||
+        std::count(alpha.begin(), alpha.end(), 1) > 1)
         throw std::invalid_argument("the Reed-Solomon field's polynomial is " +
                                     std::to_string(polynomial) +
                                     ", which is not primitive of degree 8, as 0x11d and 0x187 are");

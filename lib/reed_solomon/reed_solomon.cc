@@ -77,13 +77,13 @@ std::uint8_t evaluate(const field& gf, const std::uint8_t* terms, int first, int
 reed_solomon::reed_solomon(int length, const reed_solomon_parameters& parameters)
     : length_(length), parity_(parameters.parity),
       first_root_(parameters.first_root.value_or(128 - parity_ / 2)),
-      dual_basis_(parameters.dual_basis), gap_(parameters.pads_after_data ? full_length - length : 0),
-      generator_{1}
+      dual_basis_(parameters.dual_basis),
+      gap_(parameters.pads_after_data ? full_length - length : 0), generator_{1}
 {
     if (parity_ < 2 || parity_ > most_parity || length <= parity_ || length > full_length)
-        throw std::invalid_argument(
-            "a Reed-Solomon word of " + std::to_string(length) + " bytes cannot have " +
-            std::to_string(parity_) + " of parity; it has up to 255, and 2 to 64 of them are parity");
+        throw std::invalid_argument("a Reed-Solomon word of " + std::to_string(length) +
+                                    " bytes cannot have " + std::to_string(parity_) +
+                                    " of parity; it has up to 255, and 2 to 64 of them are parity");
     if (dual_basis_ && parameters.field_polynomial != reed_solomon_parameters().field_polynomial)
         throw std::invalid_argument("the dual basis belongs to CCSDS's field, 0x187; any other "
                                     "field needs the conventional basis");
@@ -138,7 +138,8 @@ void reed_solomon::add(syndrome& sum, correction change) const
     for (int bank = 0; bank < banks(); ++bank) {
         const auto& table = field_->at_roots[bank][degree_of(change.place)];
         for (int i = 0; i < galois::roots_in_bank; ++i)
-            term[bank * galois::roots_in_bank + i] = table[flips & 15][i] ^ table[16 + (flips >> 4)][i];
+            term[bank * galois::roots_in_bank + i] =
+                table[flips & 15][i] ^ table[16 + (flips >> 4)][i];
     }
     std::fill(term.begin() + parity_, term.end(), 0);
     combine(sum, term);

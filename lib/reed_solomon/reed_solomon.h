@@ -61,7 +61,10 @@ public:
 
 private:
     // The power of x that a byte stands for.
-    int degree_of(int place) const { return length_ - 1 - place + (place < data_size() ? gap_ : 0); }
+    int degree_of(int place) const
+    {
+        return length_ - 1 - place + (place < data_size() ? gap_ : 0);
+    }
     int data_size() const { return length_ - parity_; }
     int banks() const;
     template <int MostParity>

@@ -13,15 +13,16 @@ namespace {
 // The reaches and the rounds are empirical: larger ones add nothing to the noise margin of the
 // benchmark's recordings. The two means of decisions undo a DC blocker or a coupling capacitor.
 constexpr int soft_reach = 2;
-constexpr int decision_reach = 3;
+constexpr int decision_reach = equaliser::memory;
 constexpr int near_reach = 8;
 constexpr int far_reach = 24;
-constexpr int rounds = 3;
+constexpr int rounds = 2;
 constexpr int unknowns = 2 * soft_reach + 1 + 2 * decision_reach + 4;
 constexpr int margin = 32;
 // A piece's level and noise are pooled with those of so many neighbours on each side.
 constexpr int pooled = 2;
 constexpr float least_presence = 0.02F;
+constexpr float noisier = 1.6F; // three standard deviations of a piece's variance
 constexpr float most_certain = 60;
 constexpr int size = equaliser::piece_size;
 
@@ -30,6 +31,12 @@ float soft_decision(float ratio)
 {
     const float half = 0.25F * (std::fabs(ratio + 6) - std::fabs(ratio - 6));
     return half * (27 + half * half) / (27 + 9 * half * half);
+}
+
+// It sets a piece that is surely a signal far above one of noise that happens to look like it.
+float fourth_power(float presence)
+{
+    return presence * presence * presence * presence;
 }
 
 // The mean of each value's neighbours within `reach`.
@@ -133,33 +140,61 @@ void equaliser::normalise()
     struct sums {
         void add(const piece& one)
         {
-            const float weight = one.amplitude > 0 ? one.weight * one.weight : 0;
+            const float weight = one.amplitude > 0 ? fourth_power(one.weight) : 0;
             weights += weight;
             centre += weight * one.centre;
             amplitude += weight * one.amplitude;
         }
         float weights, centre, amplitude;
     };
-    sums all{1e-9F, 0, 1e-9F};
+    sums all{1e-12F, 0, 1e-12F};
     for (const piece& each : pieces_)
         all.add(each);
     // Where its neighbours say little, a piece takes the levels of the whole.
-    constexpr float borrowed = 0.05F;
-    const sums prior{borrowed, borrowed * all.centre / all.weights, borrowed * all.amplitude / all.weights};
+    constexpr float borrowed = 0.02F;
+    const sums prior{borrowed, borrowed * all.centre / all.weights,
+                     borrowed * all.amplitude / all.weights};
 
     const auto pieces = static_cast<int>(pieces_.size());
     weights_.resize(count_);
+    std::vector<sums> levels;
     for (int index = 0; index < pieces; ++index) {
         sums near = prior;
         for_each_pooled(index, pieces, [&](int other) { near.add(pieces_[other]); });
-        const auto [weights, centre, amplitude] = near;
+        levels.push_back(near);
+    }
+    for (int index = 0; index < pieces; ++index) {
+        const auto [weights, centre, amplitude] = levels[index];
         const float offset = std::fabs(centre) > significant * amplitude ? centre / weights : 0;
         const float gain = weights / std::max(amplitude, 1e-30F);
+        // An FM receiver's noise is louder than its signal, and must not outweigh it.
+        const float loudness = std::max(pieces_[index].amplitude * gain, 1.0F);
+        pieces_[index].weight /= fourth_power(loudness);
+        pieces_[index].presence /= loudness;
         for (int i = index * size; i < std::min((index + 1) * size, count_); ++i) {
             float& value = soft_[margin + i];
             value = value == 0 ? 0 : std::clamp((value - offset) * gain, -limit, limit);
             weights_[i] = pieces_[index].weight;
         }
+    }
+}
+
+// A piece that is far noisier than its neighbours holds a fade, or a burst's edge. A bit there is
+// judged by the quieter of its two sides, so that the burst's first and last bits keep their worth.
+void equaliser::follow_noise(const float* values, int first, int end, float amplitude,
+                             float variance)
+{
+    constexpr int side = 16;
+    std::array<float, size + 2 * side + 1> sums{};
+    for (int k = 0; k < end - first + 2 * side; ++k) {
+        const float miss =
+            std::fabs(values[std::clamp(first - side + k, 0, count_ - 1)]) - amplitude;
+        sums[k + 1] = sums[k] + miss * miss;
+    }
+    for (int k = side; k < side + end - first; ++k) {
+        const float quieter =
+            std::min(sums[k + 1] - sums[k + 1 - side], sums[k + side] - sums[k]) / side;
+        scales_[first + k - side] = 2 * amplitude / std::max(variance, quieter);
     }
 }
 
@@ -185,7 +220,7 @@ double equaliser::estimate_ratios(const float* values, float* ratios)
             if (is_first) {
                 made.amplitude = share * sum_of(length, [&](int i) { return std::fabs(value[i]); });
                 made.power = share * sum_of(length, [&](int i) { return value[i] * value[i]; });
-                made.weight = pieces_[index].presence * pieces_[index].presence / share;
+                made.weight = fourth_power(pieces_[index].presence) / share;
             } else {
                 made.amplitude = share * sum_of(length, [&](int i) {
                                      return value[i] * soft_decision(ratio[i]);
@@ -207,11 +242,16 @@ double equaliser::estimate_ratios(const float* values, float* ratios)
                 amplitude += own[other].weight * own[other].amplitude;
                 variance += own[other].weight * variance_of(other);
             });
-            // A piece that is far noisier than its neighbours is a fade, or lies outside the burst.
-            variance = std::max({variance / weights, variance_of(index) / 1.5F, 1e-3F});
-            const float scale = pieces_[index].scale = 2 * amplitude / weights / variance;
-            for (int i = index * size; i < std::min((index + 1) * size, count_); ++i)
-                ratios[i] = scale * values[i];
+            amplitude /= weights;
+            variance = std::max(variance / weights, 1e-3F);
+            const int first = index * size;
+            const int end = std::min(first + size, count_);
+            std::fill_n(&scales_[first], end - first, 2 * amplitude / variance);
+            const float shortfall = own[index].amplitude - amplitude;
+            if (variance_of(index) + shortfall * shortfall > noisier * variance)
+                follow_noise(values, first, end, amplitude, variance);
+            for (int i = first; i < end; ++i)
+                ratios[i] = scales_[i] * values[i];
         }
     }
     return signal / noise;
@@ -226,10 +266,10 @@ void equaliser::describe_neighbours(const float* ratios)
     average_neighbours(decisions, count_, far_reach, far_wander_.data());
 }
 
-float equaliser::fit(const float* ratios)
+equaliser::couplings equaliser::fit(const float* ratios)
 {
-    std::array<const float*, unknowns> inputs{near_wander_.data(), far_wander_.data(), drift_.data(),
-                                              ones_.data()};
+    std::array<const float*, unknowns> inputs{near_wander_.data(), far_wander_.data(),
+                                              drift_.data(), ones_.data()};
     int used = 4;
     for (int delay = -soft_reach; delay <= soft_reach; ++delay)
         inputs[used++] = &soft_[margin + delay];
@@ -244,16 +284,18 @@ float equaliser::fit(const float* ratios)
     std::array<double, unknowns> imaginary{};
     float* const weighted = weighted_.data();
     for (int row = 0; row < unknowns; ++row) {
-        std::transform(weights_.begin(), weights_.end(), inputs[row], weighted, std::multiplies<>());
-        taps[row] = sum_of(count_, [&](int i) { return weighted[i] * std::copysign(1.0F, ratios[i]); });
+        std::transform(weights_.begin(), weights_.end(), inputs[row], weighted,
+                       std::multiplies<>());
+        taps[row] =
+            sum_of(count_, [&](int i) { return weighted[i] * std::copysign(1.0F, ratios[i]); });
         for (int column = 0; column <= row; ++column) {
             const float* const other = inputs[column];
             const double product = sum_of(count_, [&](int i) { return weighted[i] * other[i]; });
             equations.set(row, column, row == column ? loading * product + 1e-6 : product);
         }
     }
-    equations.factorise(unknowns,
-                        [](double pivot, double diagonal) { return std::max(pivot, 1e-4 * diagonal); });
+    equations.factorise(
+        unknowns, [](double pivot, double diagonal) { return std::max(pivot, 1e-4 * diagonal); });
     equations.solve(unknowns, taps.data(), imaginary.data());
 
     fitted_.assign(count_, 0);
@@ -262,33 +304,69 @@ float equaliser::fit(const float* ratios)
         for (int i = 0; i < count_; ++i)
             fitted_[i] += tap * inputs[row][i];
     }
-    const int before = unknowns - decision_reach - 1;
-    return static_cast<float>(taps[before] + taps[before + 1]) / 2;
+    couplings made{};
+    for (int delay = 0, before = unknowns - decision_reach - 1; delay < decision_reach; ++delay)
+        made[delay] = static_cast<float>(taps[before - delay] + taps[before + 1 + delay]) / 2;
+    return made;
 }
 
-// The fit takes each bit's neighbours for certain, so two wrong bits can confirm each other. Here a
-// neighbour counts only as far as it is borne out without this bit's own decision.
-void equaliser::weigh_pairs(float coupling, float* ratios)
+// The fit takes each bit's neighbours for certain, so wrong bits can confirm each other. Here they
+// are weighed together, by max-log BCJR (Ungerboeck, "Adaptive Maximum-Likelihood Receiver for
+// Carrier-Modulated Data-Transmission Systems"). A state is the latest bits, the newest highest.
+void equaliser::weigh_together(const couplings& taps, float* ratios)
 {
+    constexpr int half = states / 2;
+    metrics pull{};
+    for (int state = 0; state < states; ++state)
+        for (int delay = 0; delay < decision_reach; ++delay)
+            pull[state] += state & half >> delay ? taps[delay] : -taps[delay];
     const float* const decisions = &decisions_[margin];
-    std::copy_n(ratios, count_, fitted_.begin());
-    const float sign = std::copysign(1.0F, coupling);
-    for (int first = 0; first < count_; first += size) {
-        const float weight = pieces_[first / size].scale * coupling;
-        const float limit = std::fabs(weight);
-        for (const int side : {-1, 1}) {
-            for (int i = std::max(first, 1); i < std::min(first + size, count_ - 1); ++i) {
-                const float alone = fitted_[i + side] - weight * decisions[i];
-                const float limited = (std::fabs(alone + limit) - std::fabs(alone - limit)) / 2;
-                ratios[i] += sign * limited - weight * decisions[i + side];
-            }
+    for (int delay = 1; delay <= decision_reach; ++delay)
+        for (int i = 0; i < count_; ++i)
+            fitted_[i] -= taps[delay - 1] * (decisions[i - delay] + decisions[i + delay]);
+    // From each state, what a one gains and a zero loses.
+    const auto gains_at = [&](int i) {
+        const float scale = scales_[i] / 2;
+        metrics gains;
+        for (int state = 0; state < states; ++state)
+            gains[state] = scale * (fitted_[i] + pull[state]);
+        return gains;
+    };
+
+    alphas_.resize(count_);
+    metrics alpha{};
+    for (int i = 0; i < count_; ++i) {
+        const metrics gains = gains_at(i);
+        const metrics from = alpha;
+        for (int j = 0; j < half; ++j) {
+            alpha[j] =
+                std::max(from[2 * j] - gains[2 * j], from[2 * j + 1] - gains[2 * j + 1]) - from[0];
+            alpha[half + j] =
+                std::max(from[2 * j] + gains[2 * j], from[2 * j + 1] + gains[2 * j + 1]) - from[0];
         }
+        alphas_[i] = alpha;
+    }
+    metrics beta{};
+    for (int i = count_ - 1; i >= 0; --i) {
+        const metrics to = beta;
+        float zero = alphas_[i][0] + to[0];
+        float one = alphas_[i][half] + to[half];
+        for (int j = 1; j < half; ++j) {
+            zero = std::max(zero, alphas_[i][j] + to[j]);
+            one = std::max(one, alphas_[i][half + j] + to[half + j]);
+        }
+        ratios[i] = one - zero;
+        const metrics gains = gains_at(i);
+        for (int state = 0; state < states; ++state)
+            beta[state] =
+                std::max(to[state / 2] - gains[state], to[half + state / 2] + gains[state]) - to[0];
     }
 }
 
 bool equaliser::equalise(float* ratios)
 {
     normalise();
+    scales_.resize(count_);
     const float* const soft = &soft_[margin];
     const double as_it_came = estimate_ratios(soft, ratios);
     // Taps that are fitted to noise alone seem to gain about unknowns / count.
@@ -304,10 +382,10 @@ bool equaliser::equalise(float* ratios)
     }
     for (int round = 0; helps && round < rounds; ++round) {
         describe_neighbours(ratios);
-        const float coupling = fit(ratios);
+        const couplings taps = fit(ratios);
         helps = estimate_ratios(fitted_.data(), ratios) > worthwhile;
         if (helps)
-            weigh_pairs(coupling, ratios);
+            weigh_together(taps, ratios);
         else
             estimate_ratios(soft, ratios);
     }

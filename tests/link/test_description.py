@@ -99,7 +99,9 @@ def test_the_long_randomiser_runs_on_through_the_deepest_frame():
 def test_a_cc11xx_packet_has_its_length_under_the_whitening_and_the_crc():
     packet = bytes([11]) + b"hello world"
     sealed = packet + mldecode.crc_code("crc-16-cms").of(packet).to_bytes(2, "big")
-    whitened = bytes(a ^ b for a, b in zip(sealed, bytes.fromhex("ffe11d9aed853324ea7ad2397097"), strict=True))
+    whitened = bytes(
+        a ^ b for a, b in zip(sealed, bytes.fromhex("ffe11d9aed853324ea7ad2397097"), strict=True)
+    )
     symbols = line_symbols("01" * 16 + text_of(bytes.fromhex("d391d391") + whitened))
     described = "custom:marker=d391d391:header=cc11xx:randomizer=pn9:crc=crc-16-cms"
     assert received(described, symbols) == [packet]
@@ -122,7 +124,8 @@ def test_metop_sends_x1_y1_x3_y2(turns, mirrored):
     sent = [rng.bytes(892) for _ in range(4)]
     line = np.pad(frame(link("ccsds", interleave=4, code=None), sent), (0, 1)).astype(int)
     x, y = (
-        np.convolve(line, taps)[: line.size] % 2 for taps in ([1, 1, 1, 1, 0, 0, 1], [1, 0, 1, 1, 0, 1, 1])
+        np.convolve(line, taps)[: line.size] % 2
+        for taps in ([1, 1, 1, 1, 0, 0, 1], [1, 0, 1, 1, 0, 1, 1])
     )
     bits = np.column_stack([x[0::3], y[0::3], x[2::3], y[1::3]]).ravel()
     assert np.array_equal(frame("metop-ahrpt", sent), bits)
@@ -146,14 +149,18 @@ def test_differential_qpsk_rides_through_a_quarter_turn_inside_a_frame(turns, mi
 
 
 def test_a_convolutional_interleaver_outlasts_a_fade_a_slip_and_a_turn():
-    described = link("meteor-lrpt-80k", interleaver="convolutional-36x64", interleave=1, frame_size=223)
+    described = link(
+        "meteor-lrpt-80k", interleaver="convolutional-36x64", interleave=1, frame_size=223
+    )
     rng = np.random.default_rng(0)
     sent = [rng.bytes(223) for _ in range(30)]
     bits = frame(described, sent)
     turns = bits.reshape(-1, 80)
     assert (turns[:, :8] == bits_of(b"\x27")).all()
     branches = turns[:, 8:].reshape(-1, 36)
-    plain = frame(link("meteor-lrpt-oqpsk", interleave=1, frame_size=223), sent)[: 36 * 3000].reshape(-1, 36)
+    plain = frame(link("meteor-lrpt-oqpsk", interleave=1, frame_size=223), sent)[
+        : 36 * 3000
+    ].reshape(-1, 36)
     assert all(np.array_equal(branches[64 * b :, b][: len(plain)], plain[:, b]) for b in range(36))
     symbols = 2.0 * bits - 1
     symbols[60_000:68_000] = 0
@@ -165,7 +172,9 @@ def test_meteors_80k_recording_gives_its_frames(shared):
     folder = shared / "recordings/meteor"
     listed = json.loads((folder / "n2-2-weak.json").read_text())
     found = received("meteor-lrpt-80k", np.fromfile(folder / "n2-2-80k.s8", np.int8))
-    assert [f"{zlib.crc32(each):08x}" for each in found] == [each["crc32"] for each in listed["frames"]]
+    assert [f"{zlib.crc32(each):08x}" for each in found] == [
+        each["crc32"] for each in listed["frames"]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -175,7 +184,9 @@ def test_frames_without_a_check_are_marked_and_noise_gives_none(text):
     rng = np.random.default_rng(1)
     sent = [rng.bytes(20) + link(text).marker + rng.bytes(199) for _ in range(5)]
     soft = noisy(np.pad(2.0 * frame(text, sent) - 1, 200_000), 12, rng)
-    assert [(each.data, each.verified) for each in deframe(text, soft)] == [(f, False) for f in sent]
+    assert [(each.data, each.verified) for each in deframe(text, soft)] == [
+        (f, False) for f in sent
+    ]
     with pytest.raises(ValueError, match="needs a crc to verify frames"):
         mldecode.ccsds_deframe(text, soft)
 

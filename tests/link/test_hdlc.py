@@ -13,7 +13,9 @@ from support.packet_radio import FLAG, ax25_symbols, line_symbols, sliced_ax25, 
 
 seeds = st.integers(0, 2**32 - 1)
 # Runs of ones and flags inside the data are what stuffing is for.
-awkward_bytes = st.lists(st.sampled_from([0, 0xFF, 0x7E, 0x3F, 0xFC, 0x1F, 7]), min_size=1).map(bytes)
+awkward_bytes = st.lists(st.sampled_from([0, 0xFF, 0x7E, 0x3F, 0xFC, 0x1F, 7]), min_size=1).map(
+    bytes
+)
 
 
 def name_of(g3ruh):
@@ -69,7 +71,8 @@ def test_the_search_turns_three_frames_in_ten_into_eight(g3ruh, between):
     assert len(found) >= 0.8 * len(sent)
     assert sum(not each.rescued for each in found) < 0.36 * len(sent)
     assert all(each.verified for each in found)
-    assert deframer.stats()["found"] == pytest.approx(len(sent), rel=0.03)
+    # Two lost frames with one flag between them can look like the pieces of one.
+    assert deframer.stats()["found"] == pytest.approx(len(sent), rel=0.03 if between > 1 else 0.08)
     assert deframer.stats()["esn0"] == pytest.approx(6.5, abs=0.2)
 
 
@@ -173,4 +176,9 @@ def test_fx25_gives_each_frame_once_also_if_it_is_bare_or_its_parity_is_ruined()
     damaged[-160:-32] = rng.choice([-1, 1], 128)
     too_long = rng.bytes(400)
     parts = [2.0 * frame("fx25", [coded, too_long]) - 1, damaged, ax25_symbols([bare], False)]
-    assert received("fx25", np.concatenate(parts), keep_failed=True) == [coded, too_long, ruined, bare]
+    assert received("fx25", np.concatenate(parts), keep_failed=True) == [
+        coded,
+        too_long,
+        ruined,
+        bare,
+    ]

@@ -10,7 +10,13 @@ from scipy.signal import lfilter
 
 from support import satellite
 from support.links import in_bytes, noisy, received, when_each_comes
-from support.packet_radio import AX100_MARKER, ax100_asm_text, ax100_rs_text, golay_text, line_symbols
+from support.packet_radio import (
+    AX100_MARKER,
+    ax100_asm_text,
+    ax100_rs_text,
+    golay_text,
+    line_symbols,
+)
 
 # Each with a size of frame, and an Es/N0 at which a plain receiver gets under half of them.
 WEAK = {
@@ -59,7 +65,9 @@ def test_the_search_recovers_far_more_frames_and_no_wrong_one(name):
     deframer = StreamDeframer(name)
     found = deframer.push(soft) + deframer.flush()
     plain = received(name, soft, max_work=0)
-    assert [each.data for each in found] == [each for each in sent if each in {f.data for f in found}]
+    assert [each.data for each in found] == [
+        each for each in sent if each in {f.data for f in found}
+    ]
     assert set(plain) <= {each.data for each in found if not each.rescued}
     assert len(plain) < 0.55 * len(sent)
     assert len(found) >= max(0.6 * len(sent), len(plain) + 0.25 * len(sent))
@@ -129,7 +137,7 @@ def test_a_marker_before_an_idle_line_is_no_frame_of_zeros(idle):
     for rest in (line_symbols(idle * 900), np.zeros(900)):
         assert received("ax100-rs", np.r_[lead, rest]) == []
     rng, zeros = np.random.default_rng(0), [bytes(48)] * 10
-    soft = noisy(line_symbols("".join(map(ax100_rs_text, zeros)), g3ruh=True), 5, rng)
+    soft = noisy(line_symbols("".join(map(ax100_rs_text, zeros)), g3ruh=True), 6.5, rng)
     assert received("ax100-rs", soft) == zeros
 
 

@@ -7,10 +7,10 @@ import subprocess
 import numpy as np
 import pytest
 from gnuradio import mldecode
-from gr_mldecode.benchmarks import satellites_peer
-from gr_mldecode.benchmarks.noise_margin import read_recording
 from scipy.io import wavfile
 
+from gr_mldecode.benchmarks import satellites_peer
+from gr_mldecode.benchmarks.noise_margin import read_recording
 from support.links import received
 
 needs_gr_satellites = pytest.mark.skipif(

@@ -10,7 +10,9 @@ def spelled(setting):
     if isinstance(setting, bytes):
         return f"0x{setting.hex()}" if setting else "none"
     if isinstance(setting, conv_code):
-        puncture = "/" + "".join(map(str, np.ravel(setting.puncture, "F"))) if setting.puncture else ""
+        puncture = (
+            "/" + "".join(map(str, np.ravel(setting.puncture, "F"))) if setting.puncture else ""
+        )
         return ",".join(map(str, [setting.k, *setting.polys])) + puncture
     return str(setting)
 

@@ -62,7 +62,9 @@ def sliced_ax25(soft, g3ruh=True):
 
 
 def golay_text(value):
-    return "".join(str((check & value).bit_count() % 2) for check in _GOLAY_CHECKS) + f"{value:012b}"
+    return (
+        "".join(str((check & value).bit_count() % 2) for check in _GOLAY_CHECKS) + f"{value:012b}"
+    )
 
 
 def ax100_asm_text(frame, flags=0):

@@ -31,8 +31,9 @@ std::unique_ptr<channel_decoder> make_channel_decoder(const link_description& li
     if (is_differential_qpsk(link))
         return std::make_unique<differential_qpsk_decoder>();
     if (link.convolutional_interleaver)
-        return std::make_unique<deinterleaver>(*link.convolutional_interleaver, widest_shift_of(link),
- link.code ? link.code->rate() : 1);
+        return std::make_unique<deinterleaver>(*link.convolutional_interleaver,
+                                               widest_shift_of(link),
+                                               link.code ? link.code->rate() : 1);
     return {};
 }
 

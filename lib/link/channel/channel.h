@@ -1,4 +1,5 @@
-// What lies between the framing and the modulator: a convolutional interleaver, or differential QPSK.
+// What lies between the framing and the modulator: a convolutional interleaver, or differential
+// QPSK.
 #pragma once
 
 #include <gnuradio/mldecode/link_description.h>

@@ -33,8 +33,8 @@ const link_convolutional_interleaver& checked(const link_convolutional_interleav
     require(shape.period >= 16 && shape.period <= 4096 && shape.period % shape.branches == 0 &&
                 shape.period % 2 == 0,
             "interleaver_period is " + to_string(shape.period) +
-                ", but must be even, 16 to 4096, and a multiple of the " + to_string(shape.branches) +
-                " branches");
+                ", but must be even, 16 to 4096, and a multiple of the " +
+                to_string(shape.branches) + " branches");
     return shape;
 }
 
@@ -61,7 +61,8 @@ void interleaver::finish(bits& out)
 {
     if (count_ == 0)
         return;
-    const std::int64_t end = (count_ + span_of(shape_) + shape_.period - 1) / shape_.period * shape_.period;
+    const std::int64_t end =
+        (count_ + span_of(shape_) + shape_.period - 1) / shape_.period * shape_.period;
     bits fill(end - count_);
     for (std::uint8_t& bit : fill)
         bit = (random_ = random_ * 1664525 + 1013904223) >> 31;
@@ -69,9 +70,11 @@ void interleaver::finish(bits& out)
 }
 
 deinterleaver::deinterleaver(const link_convolutional_interleaver& shape, int widest_shift,
- double code_rate)
+                             double code_rate)
     : shape_(checked(shape)), stride_(8 * static_cast<int>(shape.marker.size()) + shape.period),
-      widest_shift_(widest_shift), undecodable_(std::llround(0.9 * code_rate * static_cast<double>(span_of(shape)))), lines_(shape, true)
+      widest_shift_(widest_shift),
+      undecodable_(std::llround(0.9 * code_rate * static_cast<double>(span_of(shape)))),
+      lines_(shape, true)
 {
     append_bits(shape.marker.data(), shape.marker.size(), marker_);
 }
@@ -82,7 +85,8 @@ float deinterleaver::strength(const placement& where) const
     float sum = 0;
     for (int bit = 0; bit < static_cast<int>(marker_.size()); ++bit) {
         const std::int64_t place = where.start - next_.start + bit + (bit % 2 ? where.shift : 0);
-        sum += sums_[(place + 2 * stride_) % stride_] * where.signs[bit % 2] * (marker_[bit] ? 1.0F : -1.0F);
+        sum += sums_[(place + 2 * stride_) % stride_] * where.signs[bit % 2] *
+               (marker_[bit] ? 1.0F : -1.0F);
     }
     return sum;
 }

@@ -65,8 +65,8 @@ public:
             std::array<float, 4> best{};
             for (int pair = 0; pair < 4; ++pair)
                 for (int before = 0; before < 4; ++before)
-                    best[pair] =
-                        std::max(best[pair], earlier_[before] + metrics[symbol_after(before, pair)]);
+                    best[pair] = std::max(best[pair],
+                                          earlier_[before] + metrics[symbol_after(before, pair)]);
             out.push_back(std::max(best[2], best[3]) - std::max(best[0], best[1]));
             out.push_back(std::max(best[1], best[3]) - std::max(best[0], best[2]));
             earlier_ = metrics;

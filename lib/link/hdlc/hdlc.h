@@ -1,4 +1,5 @@
-// Links whose frames lie between HDLC's flags, as in AX.25, and perhaps inside a block, as in FX.25.
+// Links whose frames lie between HDLC's flags, as in AX.25, and perhaps inside a block, as in
+// FX.25.
 #pragma once
 
 #include "link/signal/roles.h"

@@ -9,6 +9,7 @@
 #include "link/signal/agreement.h"
 #include "link/signal/soft_store.h"
 #include "soft/equaliser.h"
+#include "soft/scaling.h"
 
 #include <cmath>
 #include <limits>
@@ -46,9 +47,9 @@ class hdlc_finder final : public frame_finder
 {
 public:
     hdlc_finder(const link_description& link, const crc_code& crc, const link_options& options)
-        : crc_(crc), most_bytes_(link.frame_size + crc_.size()), most_bits_(8L * most_bytes_ * 6 / 5 + 1),
-          searches_(options.max_work > 0), low_bit_first_(link.low_bit_first),
-          sliced_(line_code(link)),
+        : crc_(crc), most_bytes_(link.frame_size + crc_.size()),
+          most_bits_(8L * most_bytes_ * 6 / 5 + 1), searches_(options.max_work > 0),
+          low_bit_first_(link.low_bit_first), sliced_(line_code(link)),
           search_(line_code(link), crc_, sliced_, most_bits_, options.max_work)
     {
         if (!link.headers.empty())
@@ -59,7 +60,8 @@ public:
     void push(soft_pointer soft, std::size_t count, findings& found) override
     {
         for (std::size_t done = 0; done < count;) {
-            const std::size_t size = std::min<std::size_t>(step - store_.end() % step, count - done);
+            const std::size_t size =
+                std::min<std::size_t>(step - store_.end() % step, count - done);
             store_.append(soft + done, size);
             if (blocks_)
                 blocks_->push(soft + done, size, blocks_found_);
@@ -164,7 +166,8 @@ private:
                 level.shows_two_levels()) {
                 scanner_.found_frame();
                 search_.exclude(ended.first, ended.end);
-                return deliver({frame_, ended.first - 8, 0, esn0_of(level), false, true}, ended.next(), found);
+                return deliver({frame_, ended.first - 8, 0, esn0_of(level), false, true},
+                               ended.next(), found);
             }
         }
         note_failure(ended.first, ended.next(), evidence_before);
@@ -188,10 +191,12 @@ private:
     {
         const agreement level = level_of(ended.first, ended.end);
         // A tone is free of delimiters too, but changes its sign at every bit or at none.
-        const double changes = std::inner_product(soft_.begin() + 1, soft_.end(), soft_.begin(), 0,
-                                                  std::plus<>(), [](float a, float b) { return a * b < 0; });
+        const double changes =
+            std::inner_product(soft_.begin() + 1, soft_.end(), soft_.begin(), 0, std::plus<>(),
+                               [](float a, float b) { return a * b < 0; });
         constexpr double weakest = 2; // dB
-        if (esn0_of(level) < weakest || std::fabs(changes / static_cast<double>(ended.size()) - 0.5) > 0.4)
+        if (esn0_of(level) < weakest ||
+            std::fabs(changes / static_cast<double>(ended.size()) - 0.5) > 0.4)
             return;
         std::int64_t first = ended.first;
         if (const frame_order::entry* const before = order_.latest_loss()) {
@@ -213,7 +218,8 @@ private:
             const stretch next = failed_.front();
             const bool is_due = next.end - next.first >= hdlc_search::shortest_frame &&
                                 examined_until_ < next.end + margin;
-            const bool may_grow = failed_.size() == 1 && scanner_.open() - next.end <= widest_bridge;
+            const bool may_grow =
+                failed_.size() == 1 && scanner_.open() - next.end <= widest_bridge;
             if (!is_due && may_grow)
                 return std::max(next.first, std::min(examined_until_, next.end));
             if (!is_due) {
@@ -232,11 +238,19 @@ private:
     {
         stop_if_interrupted();
         const std::int64_t origin = first - context;
-        store_.read({origin}, 0, hop + 2 * context, soft_);
+        soft_.resize(hop + 2 * context);
+        store_.copy({origin}, 0, hop + 2 * context, soft_.data());
+        // Clipping by the local level would flatten a burst's edge, and the equaliser has its own.
+        constexpr float limit = 1e4F;
+        const float gain = measure_level(soft_.data(), soft_.size()).gain_to(1);
+        scale_soft_bits(soft_.data(), soft_.size(), {gain, 1 / limit, limit, limit}, soft_.data());
         equaliser_.load(soft_.data(), hop + 2 * context);
         const bool goes_on = search_.end() == first;
+        // The search lags, so a signal that ends just before this hop needs it too.
+        const int earliest = goes_on ? 0 : context / 2;
         const auto within = [&](std::int64_t index) {
-            return static_cast<int>(std::clamp<std::int64_t>(index - origin, context / 2, context + hop));
+            return static_cast<int>(
+                std::clamp<std::int64_t>(index - origin, earliest, context + hop));
         };
         const bool ends_soon = goes_on && failed.end < first + context / 2;
         if (!ends_soon && !holds_signal(within(failed.first), within(failed.end))) {
@@ -250,7 +264,8 @@ private:
         if (!goes_on)
             search_.restart_at(origin, failed.first >= origin ? failed.evidence_before : 0);
         examined_until_ = first + hop;
-        for (rescued_frame& frame : search_.push(&ratios_[skipped], context + hop - skipped, found.trials)) {
+        for (rescued_frame& frame :
+             search_.push(&ratios_[skipped], context + hop - skipped, found.trials)) {
             const double esn0 = esn0_of(level_of(frame.first, frame.end));
             deliver({std::move(frame.data), frame.first - 8, frame.corrected, esn0, true, true},
                     frame.end + 8, found);

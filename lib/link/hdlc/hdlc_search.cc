@@ -95,22 +95,30 @@ hdlc_search::boundary hdlc_search::boundary_of(const segment& ended) const
     const float more_common = has_lone_flags_ ? 0.4F : 10;
     const float alone = more_common * odds_of_error(first);
     const bool leads_flag = is_flag_at(track_, first + 8) || is_flag_at(track_, first + 7);
-    return {first, {}, true, follows_flag, follows_flag || fades_at(first, -1) ? 0 : alone,
-            leads_flag || fades_at(first, 1) ? 0 : alone, ended.evidence};
+    return {first,
+            {},
+            true,
+            follows_flag,
+            follows_flag || fades_at(first, -1) ? 0 : alone,
+            leads_flag || fades_at(first, 1) ? 0 : alone,
+            ended.evidence};
 }
 
 // Data is full of places where one weak bit makes a flag. A true one has another flag or the
 // signal's edge beside it, unless this transmitter puts just one between its frames.
 void hdlc_search::add_near_flags(std::int64_t until, std::vector<boundary>& found) const
 {
-    for (auto bit = weak_from(searched_until_ - 64); bit != weak_.end() && bit->index < until; ++bit) {
+    for (auto bit = weak_from(searched_until_ - 64); bit != weak_.end() && bit->index < until;
+         ++bit) {
         if (bit->log_odds > longest_odds_in_flag)
             continue;
         const std::int64_t origin = bit->index - 7;
         const std::uint64_t word = track_.at(origin);
         const auto flipped_flag_at = [&](std::int64_t first) {
             const std::int64_t shift = first - bit->index;
-            const std::uint64_t flips = shift < 0 ? track_.taps() << -shift : track_.taps() >> std::min<std::int64_t>(shift, 63);
+            const std::uint64_t flips = shift < 0
+                                            ? track_.taps() << -shift
+                                            : track_.taps() >> std::min<std::int64_t>(shift, 63);
             return ((track_.at(first) ^ flips) & 0xFF) == 0x7E;
         };
         std::uint64_t made = flags_in(word ^ track_.taps() << 7) & ~flags_in(word);
@@ -144,9 +152,8 @@ std::vector<rescued_frame> hdlc_search::push(const float* ratios, int count, std
     const std::int64_t until = end() - lag;
     float evidence = scanner_.evidence();
     std::vector<boundary> found;
-    scanner_.scan(track_, until, [&](const segment& ended) {
-        found.push_back(boundary_of(ended));
-    });
+    scanner_.scan(track_, until,
+                  [&](const segment& ended) { found.push_back(boundary_of(ended)); });
     add_near_flags(until, found);
     searched_until_ = until;
     std::stable_sort(found.begin(), found.end(),
@@ -155,7 +162,8 @@ std::vector<rescued_frame> hdlc_search::push(const float* ratios, int count, std
     std::vector<rescued_frame> frames;
     for (boundary& next : found) {
         evidence = next.evidence = next.flip ? evidence : next.evidence;
-        if (std::optional<rescued_frame> frame = next.odds_against_closing < never ? close(next, trials) : std::nullopt) {
+        if (std::optional<rescued_frame> frame =
+                next.odds_against_closing < never ? close(next, trials) : std::nullopt) {
             exclude(frame->first, frame->end);
             frames.push_back(std::move(*frame));
             openings_.clear();
@@ -175,7 +183,8 @@ std::vector<rescued_frame> hdlc_search::push(const float* ratios, int count, std
 float hdlc_search::odds_of_error(std::int64_t first) const
 {
     float odds = 0;
-    for (auto bit = weak_from(first - line_.span()); bit != weak_.end() && bit->index < first + 8; ++bit)
+    for (auto bit = weak_from(first - line_.span()); bit != weak_.end() && bit->index < first + 8;
+         ++bit)
         if ((track_.taps() << 7 >> (first + 7 - bit->index) & 0x7E) != 0)
             odds += std::exp(-bit->log_odds);
     return odds;
@@ -197,9 +206,11 @@ std::optional<rescued_frame> hdlc_search::close(const boundary& closing, std::in
         if (opening->odds_against_opening < never && size >= shortest_frame)
             if (std::optional<rescued_frame> frame = search(*opening, closing, trials))
                 return frame;
-        if (opening->flip)
+        // A damaged flag may be a delimiter of another shape.
+        if (opening->flip || (closing.flip && size < -1))
             continue;
-        const bool is_in_run = opening->is_flag && (opening->follows_flag || size == 0 || size == -1);
+        const bool is_in_run =
+            opening->is_flag && (opening->follows_flag || size == 0 || size == -1);
         if (is_in_run || ++spanned > most_spanned_delimiters ||
             odds_of_error(opening->first) < std::exp(-longest_odds_in_flag))
             break;
@@ -217,7 +228,7 @@ std::optional<rescued_frame> hdlc_search::search(const boundary& opening, const 
     const double evidence =
         std::max<double>(closing.evidence, opening.evidence + (end - first) / 126.0 - 2);
     crc_risk risk(crc_, std::exp(even_evidence - evidence) + opening.odds_against_opening +
- closing.odds_against_closing);
+                            closing.odds_against_closing);
     std::vector<doubtful_bit> doubtful;
     double log_none_wrong = 0;
     for (auto bit = weak_from(origin); bit != weak_.end() && bit->index < end + 8; ++bit) {
@@ -246,7 +257,8 @@ std::optional<rescued_frame> hdlc_search::search(const boundary& opening, const 
                                     unstuff(trial_, first, end, frame_);
         const int corrected = is_well_formed ? bytes_changed(first, end) : 0;
         // With the plain hard decisions between plain flags, the CRC has failed already.
-        const bool is_new = corrected > 0 || !is_flag_at(sliced_, opening.first) || !is_flag_at(sliced_, end);
+        const bool is_new =
+            corrected > 0 || !is_flag_at(sliced_, opening.first) || !is_flag_at(sliced_, end);
         if (!is_well_formed || !is_new)
             risk.pass_over(probability, is_well_formed);
         else if (!risk.admit(probability))

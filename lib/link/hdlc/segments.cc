@@ -11,8 +11,9 @@ segment segment_scanner::close(const bit_track& track, std::int64_t end)
     segment made{open(), end, latest_.closed_by_flag, is_flag_at(track, end), 0};
     const bool are_adjacent = made.size() <= 0 && made.opened_by_flag && made.closed_by_flag;
     const bool was_idle = (track.at(end - 17) & 0xFFFFFF) == 0xFFFFFF;
-    const float gain = are_adjacent ? for_adjacent_flags
-                                    : for_each_segment + for_each_bit * static_cast<float>(made.size());
+    const float gain = are_adjacent
+                           ? for_adjacent_flags
+                           : for_each_segment + for_each_bit * static_cast<float>(made.size());
     made.evidence = was_idle ? 0 : std::clamp(latest_.evidence + gain, 0.0F, most_evidence);
     return latest_ = made;
 }

@@ -17,7 +17,9 @@ constexpr int piece = 32;
 
 } // namespace
 
-marker_search::marker_search(const link_description& link, const packet_layout& layout, bool may_equalise) : line_(link)
+marker_search::marker_search(const link_description& link, const packet_layout& layout,
+                             bool may_equalise)
+    : line_(link)
 {
     std::vector<bits> sought{layout.marker()};
     if (layout.marker().empty()) {
@@ -37,7 +39,8 @@ marker_search::marker_search(const link_description& link, const packet_layout& 
         extent_ = std::max(extent_, layout.lead_place(bit) + 1);
     const std::vector<link_header> headers = headers_of(link);
     const auto is_uncoded = [&](const link_header& header) { return !link.code || !header.coded; };
-    if (may_equalise && !link.block_interleaver && std::any_of(headers.begin(), headers.end(), is_uncoded))
+    if (may_equalise && !link.block_interleaver &&
+        std::any_of(headers.begin(), headers.end(), is_uncoded))
         context_ = most_before - line_code::longest_span;
     tolerated_ = tolerated_errors(width_, static_cast<int>(sought.size()));
     // Noise has a share of 0 +- sqrt(pi / 2 / width), and passes about one place in 20,000. The
@@ -60,7 +63,7 @@ const std::vector<marker_peak>& marker_search::scan(const soft_store& store, std
     // At each start, the best of the equalised peaks stands, and the best of the others.
     std::stable_sort(peaks_.begin(), peaks_.end(), [](const auto& a, const auto& b) {
         return std::tuple(a.where.start, !a.equalised.empty(), b.share) <
- std::tuple(b.where.start, !b.equalised.empty(), a.share);
+               std::tuple(b.where.start, !b.equalised.empty(), a.share);
     });
     const auto is_the_same = [](const auto& a, const auto& b) {
         return a.where.start == b.where.start && a.equalised.empty() == b.equalised.empty();
@@ -157,7 +160,8 @@ void marker_search::correlate(const float* soft, std::int64_t first)
         const std::string_view flagged(flags.data(), span);
         if (flagged.find(1) != std::string_view::npos)
             kernels::correlate(values_.data(), pattern, sums.data());
-        for (auto next = flagged.find(1); next != std::string_view::npos; next = flagged.find(1, next + 1)) {
+        for (auto next = flagged.find(1); next != std::string_view::npos;
+             next = flagged.find(1, next + 1)) {
             const auto place = static_cast<int>(next);
             const int vote = std::abs(votes[place]);
             const float sign = votes[place] > 0 ? 1 : -1;

@@ -43,7 +43,8 @@ private:
     kernels::taps places_;
     int width_ = 0, extent_ = 0, tolerated_ = 0;
     float threshold_ = 0;
-    // The equaliser sees so much on either side. It is 0 on a coded link, which is too noisy for it.
+    // The equaliser sees so much on either side. It is 0 on a coded link, which is too noisy for
+    // it.
     int context_ = 0;
     equaliser equaliser_;
 

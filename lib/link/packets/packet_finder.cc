@@ -44,7 +44,8 @@ public:
         for (std::size_t done = 0; done < count; done += piece) {
             store_.append(soft + done, std::min(piece, count - done));
             advance(false, found);
-            store_.forget_before(first_open(false) - std::max(packet_reader::reach_before, marker_search::most_before));
+            store_.forget_before(first_open(false) -
+                                 std::max(packet_reader::reach_before, marker_search::most_before));
         }
     }
 
@@ -168,7 +169,8 @@ private:
         soft_store cut;
         cut.restart_at(packet.start());
         cut.append(store_.held().at(packet.start()), next_start - packet.start());
-        std::optional<link_frame> frame = reader_.read(cut, *packet.seen, packet.header, found.trials);
+        std::optional<link_frame> frame =
+            reader_.read(cut, *packet.seen, packet.header, found.trials);
         if (frame && frame->failed) {
             lost_.emplace(packet.start(), std::move(*frame));
         } else if (frame && frame->verified) {

@@ -82,7 +82,8 @@ float packet_reader::clear_offset(const soft_store& store, const attempt& now)
     const float gain = condition(soft_.data(), soft_.size());
     const bits ones(soft_.size(), 1);
     const agreement sums = kernels::agree(soft_.data(), ones.data(), soft_.size());
-    const bool is_clear = sums.correlation * sums.correlation > deviations * deviations * sums.energy;
+    const bool is_clear =
+        sums.correlation * sums.correlation > deviations * deviations * sums.energy;
     return is_clear ? static_cast<float>(sums.correlation / sums.count) / gain : 0;
 }
 
@@ -112,14 +113,15 @@ bool packet_reader::may_have_other_length(const attempt& now, const bytes& block
     const block_format& format = now.format;
     if (!format.outer || format.crc || link_.hdlc || link_.ethertype)
         return false;
-    const auto last = std::find_if(block.rbegin(), block.rend(), [](int byte) { return byte != 0; });
+    const auto last =
+        std::find_if(block.rbegin(), block.rend(), [](int byte) { return byte != 0; });
     const bytes decoded = frame_.block(format);
     const bool made_zeros = !std::equal(block.rbegin(), last, decoded.rbegin());
     const auto zeros = static_cast<int>(last - block.rbegin());
 
     // All lengths fit a word of zeros, and the likeliest header is all that anyone has.
     if (last == block.rend())
-        return !now.is_first_choice;
+        return is_doubted || &now.header != &headers_[now.seen.headers[0]];
 
     // The log odds against a further byte of zeros.
     double against_longer = decisive;
@@ -170,8 +172,8 @@ bool packet_reader::is_genuine(const attempt& now, const bytes& block, bool was_
 std::optional<bytes> packet_reader::read_plainly(const attempt& now)
 {
     const block_format& format = now.format;
-    const bool is_there =
-        now.is_first_choice && (now.seen.marker.is_sliced || now.seen.log_chance < convincing_marker);
+    const bool is_there = now.is_first_choice &&
+                          (now.seen.marker.is_sliced || now.seen.log_chance < convincing_marker);
     bytes block = frame_.block(format);
     if (format.outer && !correct_every_word(format, block, is_there ? 1 : risk_of_a_plain_try))
         return {};
@@ -190,7 +192,8 @@ void packet_reader::pin_padding(const block_format& format)
     const bytes decoded = frame_.block(format);
     // Some satellites put a signature behind the data. The zeros have errors among them.
     int first = end;
-    for (int place = end - 1, score = 0, best = 0; place >= envelope_size + enveloped_length(decoded); --place) {
+    for (int place = end - 1, score = 0, best = 0;
+         place >= envelope_size + enveloped_length(decoded); --place) {
         score += decoded[place] == 0 ? 2 : -3;
         first = score > best ? place : first;
         best = std::max(best, score);
@@ -199,7 +202,8 @@ void packet_reader::pin_padding(const block_format& format)
     format.randomise(sent);
     bits padding;
     append_bits(sent.data() + first, end - first, padding, format.low_bit_first);
-    std::copy(padding.begin(), padding.end(), frame_.known.begin() + frame_.block_step + 8L * first);
+    std::copy(padding.begin(), padding.end(),
+              frame_.known.begin() + frame_.block_step + 8L * first);
 }
 
 double packet_reader::esn0(const attempt& now) const
@@ -222,7 +226,8 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
         return read_plainly(now);
     };
     const auto holds_signal = [&] {
-        return now.decoder.holds_signal(frame_.soft, frame_.fit, frame_.block_step, frame_.end_step);
+        return now.decoder.holds_signal(frame_.soft, frame_.fit, frame_.block_step,
+                                        frame_.end_step);
     };
 
     // A packet is read as it came and, if its mean stands clear of zero, without that.
@@ -253,8 +258,9 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
     bool rescued = !now.is_first_choice;
     const bool is_certain = seen.log_chance < certain_marker;
     const bool is_promising =
-        !block && (is_certain || ((seen.marker.is_sliced || seen.log_chance < marker_worth_a_search) &&
-                                  holds_signal()));
+        !block &&
+        (is_certain ||
+         ((seen.marker.is_sliced || seen.log_chance < marker_worth_a_search) && holds_signal()));
     // A CRC is too weak to bear out a doubtful marker or header as well.
     const bool is_sure = is_promising && is_likeliest && seen.log_chance < convincing_marker;
     if ((format.outer ? is_promising : is_sure) && max_work_ > 0 &&
@@ -274,8 +280,10 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
     const int corrected = bytes_apart(data, frame_.block(format));
     data.resize(format.frame_size);
     if (block)
-        return link_frame{std::move(data), position, corrected, esn0(now), rescued, format.has_check()};
-    return is_sure ? std::optional(failed_frame(std::move(data), position, esn0(now))) : std::nullopt;
+        return link_frame{std::move(data), position, corrected,
+                          esn0(now),       rescued,  format.has_check()};
+    return is_sure ? std::optional(failed_frame(std::move(data), position, esn0(now)))
+                   : std::nullopt;
 }
 
 } // namespace gr::mldecode::link

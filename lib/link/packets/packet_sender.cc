@@ -38,11 +38,11 @@ private:
         int longest = 0;
         for (const link_header& each : link_.headers)
             longest = std::max(longest, each.is_sent ? each.frame_size - crc_size : 0);
-        throw std::invalid_argument(
-            "a frame has " + to_string(frame.size()) + " bytes, but the link's header " +
-            (header ? "has no value for that size; the next is " +
-                          to_string(header->frame_size - crc_size)
-                    : "allows at most " + to_string(longest)));
+        throw std::invalid_argument("a frame has " + to_string(frame.size()) +
+                                    " bytes, but the link's header " +
+                                    (header ? "has no value for that size; the next is " +
+                                                  to_string(header->frame_size - crc_size)
+                                            : "allows at most " + to_string(longest)));
     }
 
     link_description link_;
@@ -67,7 +67,9 @@ bits packet_bits(const link_description& link, const link_header& header, const 
     if (link.header_in_frame)
         require(begins_with(line, header_bits),
                 "on this link a frame's first byte is the number of bytes that follow it, but a "
-                "frame of " + to_string(frame.size()) + " bytes begins with " + to_string(block[0] ^ (format.is_randomised() ? format.randomiser[0] : 0)));
+                "frame of " +
+                    to_string(frame.size()) + " bytes begins with " +
+                    to_string(block[0] ^ (format.is_randomised() ? format.randomiser[0] : 0)));
     else
         lead.insert(lead.end(), header_bits.begin(), header_bits.end());
 

@@ -35,10 +35,9 @@ bool correct_every_word(const block_format& link, bytes& block, double risk)
 }
 
 trial_budget::trial_budget(const block_format& link, std::int64_t max_work)
-    : left(max_work * link.depth),
-      risk((1 - share_of_ordered_statistics) * risk_for_each_frame /
-           (link.correctable() / static_cast<double>(link.depth) + 1) /
-           static_cast<double>(std::max<std::int64_t>(left, 1))),
+    : left(max_work * link.depth), risk((1 - share_of_ordered_statistics) * risk_for_each_frame /
+                                        (link.correctable() / static_cast<double>(link.depth) + 1) /
+                                        static_cast<double>(std::max<std::int64_t>(left, 1))),
       risk_of_a_word(share_of_ordered_statistics * risk_for_each_frame / link.depth)
 {
 }
@@ -58,7 +57,8 @@ bool search_allowance::grants(std::int64_t start, std::int64_t length)
     constexpr int frames_saved_up = 2;
     if (paid_until_ > start)
         return false;
-    paid_until_ = std::max(paid_until_, start - frames_saved_up * length) + length / for_each_frame_;
+    paid_until_ =
+        std::max(paid_until_, start - frames_saved_up * length) + length / for_each_frame_;
     return true;
 }
 

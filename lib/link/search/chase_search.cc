@@ -84,8 +84,7 @@ bool chase_search::run(std::int64_t trials, trial_budget& budget, bytes& block)
 // A lower bound on the metric of each set of flips in a byte.
 std::array<float, 256> chase_search::metrics_at(int place) const
 {
-    const float* const reliability =
-        &soft_.reliability[8L * (place * link_.depth + word_)];
+    const float* const reliability = &soft_.reliability[8L * (place * link_.depth + word_)];
     std::array<float, 256> metrics{};
     for (unsigned flips = 1; flips < metrics.size(); ++flips) {
         const float rest = metrics[flips & (flips - 1)];

@@ -39,7 +39,8 @@ soft_block::soft_block(const block_format& link, const float* soft, double weigh
     coding.decode(soft, count, reliability.data());
     for (float& value : reliability)
         value = std::fabs(value);
-    for (auto byte = reliability.begin(); link.low_bit_first && byte != reliability.end(); byte += 8)
+    for (auto byte = reliability.begin(); link.low_bit_first && byte != reliability.end();
+         byte += 8)
         std::reverse(byte, byte + 8);
 
     std::vector<std::pair<float, int>> doubtful;

@@ -15,7 +15,8 @@ constexpr std::int64_t most_listed_bits = 1 << 24;
 constexpr std::int64_t most_trellis_nodes = 1 << 26;
 
 // How much less likely than the best word a believable one can be. Negative if none is.
-double affordable_log_odds(const block_format& link, const frame_check& crc, const received_block& frame, inner_decoder& decoder)
+double affordable_log_odds(const block_format& link, const frame_check& crc,
+                           const received_block& frame, inner_decoder& decoder)
 {
     std::vector<float> soft_line;
     decoder.weigh(frame.soft, frame.known, soft_line);
@@ -69,8 +70,9 @@ std::optional<bytes> search_list(const block_format& link, const frame_check& cr
         state = state << 1 | (frame.known[step] == unknown_bit ? frame.line : frame.known)[step];
     conv_list_decoder& list = decoder.list_from(state);
 
-    const auto size = std::min<std::int64_t>({(budget.left + 1) / 2, most_listed_bits / longest,
-                                              static_cast<std::int64_t>(crc.code().safe_list_size())});
+    const auto size =
+        std::min<std::int64_t>({(budget.left + 1) / 2, most_listed_bits / longest,
+                                static_cast<std::int64_t>(crc.code().safe_list_size())});
     // What follows a block protects its last bits, but behind a burst there is only noise.
     for (const int beyond : {2 * memory, 0}) {
         const std::vector<float> word = word_up_to(frame.end_step + beyond, frame, code);

@@ -83,8 +83,9 @@ public:
                 for (int other = box(rest, key); other >= 0; other = listed[other].next[key]) {
                     if (__builtin_popcountll(rest ^ listed[other].syndrome) > most_wrong)
                         continue;
-                    auto found = completed(patterns.places(made.id),
-                                           patterns.places(listed[other].id), budget.risk_of_a_word);
+                    auto found =
+                        completed(patterns.places(made.id), patterns.places(listed[other].id),
+                                  budget.risk_of_a_word);
                     if (found || completions_ == most_completions)
                         return found;
                 }
@@ -143,8 +144,8 @@ private:
 
     // Any pattern completes to a codeword. It is believed if so few patterns are as likely that a
     // random word's syndrome would hardly be among theirs.
-    std::optional<std::vector<const competing_path*>>
-    completed(std::vector<int> one, std::vector<int> other, double risk)
+    std::optional<std::vector<const competing_path*>> completed(std::vector<int> one,
+                                                                std::vector<int> other, double risk)
     {
         ++completions_;
         std::vector<int> flipped;

@@ -1,5 +1,5 @@
-// Ordered-statistics decoding of a Reed-Solomon word as a binary code (Dorsch, "A Decoding Algorithm
-// for Binary Block Codes and J-ary Output Channels").
+// Ordered-statistics decoding of a Reed-Solomon word as a binary code (Dorsch, "A Decoding
+// Algorithm for Binary Block Codes and J-ary Output Channels").
 //
 // The parity bits solve for as many of the least reliable bits, however many of those are wrong.
 // Errors among the rest are few, and are found by matching pairs of likely patterns (Valembois and

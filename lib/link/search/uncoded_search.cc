@@ -23,8 +23,8 @@ std::vector<float> ratios_of(const block_format& link, const received_block& fra
 }
 
 // Tries the likeliest error patterns against the CRC. `failed` is the block that was tried before.
-std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc, const float* ratios,
-                               const bytes& failed, trial_budget& budget)
+std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc,
+                               const float* ratios, const bytes& failed, trial_budget& budget)
 {
     // No CRC is long enough to bear out a pattern with such log odds against it.
     constexpr double longest_odds = 30;

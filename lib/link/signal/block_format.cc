@@ -29,9 +29,9 @@ std::optional<reed_solomon> code_for(const link_description& link, const link_he
         return {};
     }
     const int most = (reed_solomon::full_length - header.parity) * link.interleave;
-    require(header.frame_size <= most,
-            size + ", but at interleave " + to_string(link.interleave) + " a frame holds at most " +
-                to_string(most) + " bytes; count neither parity nor the marker");
+    require(header.frame_size <= most, size + ", but at interleave " + to_string(link.interleave) +
+                                           " a frame holds at most " + to_string(most) +
+                                           " bytes; count neither parity nor the marker");
     require(header.frame_size % link.interleave == 0,
             size + ", which does not divide into " + to_string(link.interleave) +
                 " interleaved words; it must be a multiple of interleave");
@@ -72,7 +72,9 @@ void inner_code::append_code_bits(const bits& line, int first, int end, bits& co
     conv::encode_from(*code, state, first, &line[first], end - first, code_bits.data() + done);
 }
 
-block_format::block_format(const link_description& link) : block_format(link, implied_header(link)) {}
+block_format::block_format(const link_description& link) : block_format(link, implied_header(link))
+{
+}
 
 block_format::block_format(const link_description& link, const link_header& header)
     : inner_code{header.coded ? link.code : std::nullopt}, frame_size(header.frame_size),

@@ -48,7 +48,10 @@ public:
     // A frame that lacks just its CRC gets it. Throws std::invalid_argument for another size.
     bytes block_of(bytes frame) const;
     // True if the link has no CRC.
-    bool passes_crc(const bytes& block) const { return !crc || crc->passes(block.data(), frame_size); }
+    bool passes_crc(const bytes& block) const
+    {
+        return !crc || crc->passes(block.data(), frame_size);
+    }
     // Also takes the randomiser off.
     void randomise(bytes& block) const;
 

@@ -18,8 +18,7 @@ public:
     // `odds_against` are those that no frame is here at all.
     crc_risk(const frame_check& crc, double odds_against)
         // One bit of most CRCs is a parity check, which differential coding makes void.
-        : false_pass_(std::ldexp(1.0, 1 - crc.code().width())),
-          odds_against_(odds_against)
+        : false_pass_(std::ldexp(1.0, 1 - crc.code().width())), odds_against_(odds_against)
     {
     }
 

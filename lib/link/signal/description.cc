@@ -39,7 +39,8 @@ void check_headers(const link_description& link)
     if (link.headers.empty())
         return;
     require_within(link.header_bits, 1, 64, "header_bits");
-    require_within(static_cast<std::int64_t>(link.headers.size()), 1, 65536, "the number of headers");
+    require_within(static_cast<std::int64_t>(link.headers.size()), 1, 65536,
+                   "the number of headers");
     require(link.marker_mode != link_marker_mode::interleaved,
             "a frame with an interleaved marker has one size, and takes no header");
     require(!link.header_in_frame || (!link.code && !link.block_interleaver),
@@ -89,7 +90,7 @@ std::string what_needs_packets(const link_description& link)
         return "the lowest bit first";
     if (marker_of(link).size() != 8 * link.marker.size())
         return "a marker that is not whole bytes";
-    return link.code && link.marker_mode != link_marker_mode::coded ? "an uncoded marker" : "";
+    return link.marker_mode != link_marker_mode::coded ? "an uncoded marker" : "";
 }
 
 } // namespace

@@ -44,8 +44,8 @@ public:
     // How these line bits agree with the soft bits in steps [first, end).
     agreement agree(const std::vector<float>& soft, const bits& line, int first, int end);
 
-    // Whether soft bits whose best path has this `fit` in steps [first, end) hold a signal: they fit
-    // the code better than noise would or, without a code, they show two levels.
+    // Whether soft bits whose best path has this `fit` in steps [first, end) hold a signal: they
+    // fit the code better than noise would or, without a code, they show two levels.
     bool holds_signal(const std::vector<float>& soft, const agreement& fit, int first, int end);
 
     // For the unpunctured code, and words that begin in this state.

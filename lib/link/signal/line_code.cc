@@ -20,8 +20,8 @@ line_code::line_code(const link_description& link)
     std::uint64_t taps = 1;
     for (const int delay : link.scrambler) {
         require(delay >= 1 && delay < longest_span,
-                "the scrambler has a delay of " + std::to_string(delay) + ", but each must be 1 to " +
-                    std::to_string(longest_span - 1));
+                "the scrambler has a delay of " + std::to_string(delay) +
+                    ", but each must be 1 to " + std::to_string(longest_span - 1));
         taps |= std::uint64_t{1} << delay;
     }
     if (link.differential != link_differential::none)
@@ -40,7 +40,7 @@ void line_code::encode(std::uint8_t* data, std::size_t count, std::uint64_t& his
         taps |= std::uint64_t{1} << delay;
     for (std::size_t i = 0; i < count; ++i) {
         history <<= 1;
-        data[i] ^= __builtin_parityll(history & taps) ^ int{inverts_};
+        data[i] ^= __builtin_parityll(history & taps) ^ int { inverts_ };
         history |= data[i];
     }
 }

@@ -40,7 +40,8 @@ public:
 inline int postamble_of(const link_description& link, std::size_t length)
 {
     constexpr int held_back = 32;
-    return std::max(std::min(link.preamble_bits, held_back), link.spacing - static_cast<int>(length));
+    return std::max(std::min(link.preamble_bits, held_back),
+                    link.spacing - static_cast<int>(length));
 }
 
 class frame_sender

@@ -57,7 +57,8 @@ bool is_padded(const bytes& block, int frame_size)
 
 settings_check::settings_check(const format& link)
     : link_(link),
-      doubts_randomiser_(link.has_ccsds_code && link.outer_code().length() == reed_solomon::full_length &&
+      doubts_randomiser_(link.has_ccsds_code &&
+                         link.outer_code().length() == reed_solomon::full_length &&
                          (!link.is_randomised() ||
                           link.randomiser == repeated(ccsds_randomiser(), link.block_size))),
       doubts_parity_(link.has_ccsds_code && link.outer_code().parity() == strong_parity / 2 &&

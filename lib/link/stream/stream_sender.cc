@@ -49,8 +49,8 @@ private:
         bits& made = order.empty() ? out : unsent_;
         const std::size_t first = made.size();
         made.resize(first + format_.code_bits_in(phase_ + steps) - format_.code_bits_in(phase_));
-        state_ =
-            conv::encode_from(*format_.code, state_, phase_, line.data(), steps, made.data() + first);
+        state_ = conv::encode_from(*format_.code, state_, phase_, line.data(), steps,
+                                   made.data() + first);
         phase_ = (phase_ + steps) % format_.period();
 
         auto period = unsent_.begin();

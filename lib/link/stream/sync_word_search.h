@@ -4,10 +4,10 @@
 // a short trellis tells how much less likely the sync word is than the best path.
 #pragma once
 
-#include "link/stream/hard_sync_word_search.h"
 #include "link/signal/correlation.h"
 #include "link/signal/inner_decoder.h"
 #include "link/signal/soft_store.h"
+#include "link/stream/hard_sync_word_search.h"
 
 #include <deque>
 

@@ -27,14 +27,20 @@ def _sequence(randomizer: bool | int | str | bytes, start: bytes, size: int) -> 
     if isinstance(randomizer, bytes):
         return randomizer
     if randomizer is True or randomizer == "pn9":
-        return np.packbits(scrambler_bits("ccsds" if randomizer is True else "pn9", False)).tobytes()
+        return np.packbits(
+            scrambler_bits("ccsds" if randomizer is True else "pn9", False)
+        ).tobytes()
     if not randomizer:
         return b""
     polynomial, start = (randomizer, start) if isinstance(randomizer, str) else _LONG_RANDOMIZER
     degree, *others = exponents_of(polynomial)
-    first = np.unpackbits(np.frombuffer(start, np.uint8))[:degree].tolist() if start else [1] * degree
+    first = (
+        np.unpackbits(np.frombuffer(start, np.uint8))[:degree].tolist() if start else [1] * degree
+    )
     if len(first) < degree or not any(first):
-        raise ValueError(f"randomizer_start must hold the sequence's first {degree} bits, not all 0")
+        raise ValueError(
+            f"randomizer_start must hold the sequence's first {degree} bits, not all 0"
+        )
     delays = [degree] + [degree - exponent for exponent in others]
     return np.packbits(register_bits(delays, first, 8 * size)).tobytes()
 
@@ -74,7 +80,9 @@ def _add_interleaver(settings: "link", made: native.Link) -> None:
         made.block_interleaver = native.BlockInterleaver(first, second)
     else:
         marker, period = list(settings.interleaver_marker), settings.interleaver_period or 0
-        made.convolutional_interleaver = native.ConvolutionalInterleaver(first, second, marker, period)
+        made.convolutional_interleaver = native.ConvolutionalInterleaver(
+            first, second, marker, period
+        )
 
 
 def _add_header(settings: "link", made: native.Link, parity: int, randomizer: bytes) -> None:

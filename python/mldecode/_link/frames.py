@@ -36,7 +36,9 @@ class Frame:
     """It has a check and failed it, so `data` is only a guess."""
 
 
-def decoder_options(max_work: int | None, threads: int, keep_failed: bool = False) -> native.Options:
+def decoder_options(
+    max_work: int | None, threads: int, keep_failed: bool = False
+) -> native.Options:
     work = DEFAULT_WORK if max_work is None else as_integer(max_work, "max_work", 0)
     return native.Options(work, as_threads(threads), bool(keep_failed))
 
@@ -45,7 +47,11 @@ class StreamDeframer:
     """Deframes a stream that arrives in pieces."""
 
     def __init__(
-        self, link: AnyLink, max_work: int | None = None, threads: int = 1, keep_failed: bool = False
+        self,
+        link: AnyLink,
+        max_work: int | None = None,
+        threads: int = 1,
+        keep_failed: bool = False,
     ) -> None:
         options = decoder_options(max_work, threads, keep_failed)
         link = as_link(link)

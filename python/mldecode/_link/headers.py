@@ -74,7 +74,9 @@ def _golay(block: Block) -> Iterator[Header]:
 def _u482c(block: Block) -> Iterator[Header]:
     own = block.coded, bool(block.randomizer), block.parity > 0, False
     for value, word in enumerate(_golay_words()):
-        flags = coded, randomized, has_parity, _ = tuple(value >> bit & 1 > 0 for bit in range(8, 12))
+        flags = coded, randomized, has_parity, _ = tuple(
+            value >> bit & 1 > 0 for bit in range(8, 12)
+        )
         # The length counts code bytes, and those of a tail of one byte.
         size = value % 256 // 2 - 1 if coded else value % 256
         parity = 32 * has_parity

@@ -53,7 +53,9 @@ PRESETS = {
     "ks-1q": Preset({}, "as in gr-satellites"),
     "trisat": Preset({"code": "nasa-dsn"}, "as in gr-satellites"),
     "ax25": Preset(_AX25, "AX.25 2.2"),
-    "ax25-g3ruh": Preset({**_AX25, "scrambler": "g3ruh"}, "Miller, '9600 Baud Packet Radio Modem Design'"),
+    "ax25-g3ruh": Preset(
+        {**_AX25, "scrambler": "g3ruh"}, "Miller, '9600 Baud Packet Radio Modem Design'"
+    ),
     "fx25": Preset(
         {
             **_AX25,
@@ -85,7 +87,14 @@ PRESETS = {
         "SPUTNIX, 'Unified SPUTNIX Protocol' 1.04",
     ),
     "ao40": Preset(
-        {**_AO40, **_BURST, "frame_size": 256, "interleave": 2, "marker_bits": 65, "interleaver": "block-80x65"},
+        {
+            **_AO40,
+            **_BURST,
+            "frame_size": 256,
+            "interleave": 2,
+            "marker_bits": 65,
+            "interleaver": "block-80x65",
+        },
         "Karn, 'Proposed Coded AO-40 Telemetry Format'",
     ),
     "ao40-short": Preset(
@@ -97,6 +106,7 @@ PRESETS = {
             **_BARE,
             **_BURST,
             "marker": 0x930B51DE,
+            "marker_mode": "uncoded",
             "frame_size": 66,
             "randomizer": "pn9",
             "crc": "crc-16-cms",
@@ -104,7 +114,7 @@ PRESETS = {
         },
         "as in gr-satellites",
     ),
-    "custom": Preset({**_BARE, **_BURST}, "a marker and a frame, for a description to add to"),
+    "custom": Preset({**_BARE, **_BURST, "marker_mode": "uncoded"}, "a bare packet, to add to"),
 }
 
 

@@ -130,7 +130,9 @@ def _scrambler(value: Any, name: str) -> str | None:
     if _is_none(value):
         return None
     text = _word(value, name)
-    return "g3ruh" if text == "g3ruh" or _polynomial(text, name) == G3RUH else _polynomial(text, name)
+    return (
+        "g3ruh" if text == "g3ruh" or _polynomial(text, name) == G3RUH else _polynomial(text, name)
+    )
 
 
 def _differential(value: Any, name: str) -> bool | str:

@@ -45,7 +45,8 @@ py::list frames_from(const Decode& decode)
     }
     py::list tuples;
     for (const auto& [data, position, corrected, esn0, rescued, verified, failed] : frames)
-        tuples.append(py::make_tuple(to_python(data), position, corrected, rescued, esn0, verified, failed));
+        tuples.append(
+            py::make_tuple(to_python(data), position, corrected, rescued, esn0, verified, failed));
     return tuples;
 }
 
@@ -133,7 +134,8 @@ void bind_blocks(py::module_& module)
 {
     bind_block<framer, gr::sync_block>(module, "framer", &framer::make);
     bind_block<deframer>(module, "deframer", &deframer::make);
-    bind_block<ccsds_framer, gr::sync_block>(module, "ccsds_framer", &ccsds_framer::from_description);
+    bind_block<ccsds_framer, gr::sync_block>(module, "ccsds_framer",
+                                             &ccsds_framer::from_description);
     bind_block<ccsds_deframer>(module, "ccsds_deframer", &ccsds_deframer::from_description);
 }
 
