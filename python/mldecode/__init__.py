@@ -19,6 +19,7 @@ from ._conv.lists import DecodedList, decode_list
 from ._conv.soft import decode_soft, soft_viterbi_decoder
 from ._conv.stream import StreamDecoder
 from ._crc.code import crc_code
+from ._demodulation.block import demodulator
 from ._fec.definitions import fec_decoder, fec_encoder
 from ._link.ccsds import CcsdsFrame, ccsds_deframe, ccsds_deframer, ccsds_frame, ccsds_framer
 from ._link.frames import Frame, deframe, deframer, frame, framer
@@ -84,6 +85,7 @@ __all__ = [
     "decode_soft",
     "deframe",
     "deframer",
+    "demodulator",
     "detect",
     "detect_soft",
     "encode",

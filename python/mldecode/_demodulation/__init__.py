@@ -1,0 +1,1 @@
+"""Samples to soft bits. `chain.py` shows a sample's way through the other modules."""
