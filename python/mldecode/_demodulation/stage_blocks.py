@@ -24,7 +24,7 @@ class StageBlock(gr.basic_block):
     def __init__(self, makers: Sequence[StageMaker], in_type: type, out_type: type) -> None:
         super().__init__("demodulator_stage", [in_type], [out_type])
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self.set_min_output_buffer(BUFFER)
+        self.set_min_output_buffer(0, BUFFER)
         self._makers = makers
         self.is_stopped = False
 

@@ -21,7 +21,7 @@ _POLL = 0.05
 class _Source(gr.sync_block):
     def __init__(self, item_type: type, changed: threading.Condition) -> None:
         super().__init__("pushed_samples", [], [item_type])
-        self.set_min_output_buffer(BUFFER)
+        self.set_min_output_buffer(0, BUFFER)
         self._changed = changed
         self.waiting: Array = np.zeros(0, item_type)
         self.has_ended = False

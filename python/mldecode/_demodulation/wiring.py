@@ -29,7 +29,7 @@ class Wiring:
         self._held = 0.0  # the most seconds of samples that can wait in the chain
         self._timing_rate = self.rate = signal.sample_rate
         self.first = self.last = blocks.copy(np.dtype(self._type).itemsize)
-        self.first.set_min_output_buffer(BUFFER)
+        self.first.set_min_output_buffer(0, BUFFER)
         self.edges: list[tuple[Any, Any]] = []
         self.python_blocks: list[StageBlock] = []
 
@@ -92,7 +92,7 @@ class Wiring:
 
     def _prepared(self, block: Any) -> Any:
         block.set_output_multiple(_VECTOR * block.output_multiple())
-        block.set_min_output_buffer(BUFFER)
+        block.set_min_output_buffer(0, BUFFER)
         return block
 
     def _append(self, block: Any, out_type: type) -> None:
