@@ -50,6 +50,11 @@ parameters:
   options: [float, int8, uint8]
   option_labels: [Float, Signed byte, Unsigned byte]
   hide: part
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if symbol_rate else 'part' }
 - id: keep_failed
   label: Keep Failed Frames
   category: Search
@@ -92,7 +97,7 @@ templates:
         ${link},
         % endif
         max_work=${max_work}, threads=${threads}, keep_failed=${keep_failed},
-        input_type='${input_type}')
+        input_type='${input_type}', symbol_rate=${symbol_rate})
 
 documentation: |-
   Recovers a satellite's frames from soft bits. Connect a demodulator to the input, and "frames" to a sink or to one of gr-satellites' telemetry parsers. It takes the place of gr-satellites' deframer, and gives the same bytes.
@@ -102,6 +107,8 @@ documentation: |-
   Each PDU's metadata has position, corrected (bytes), esn0 (dB), rescued and verified. The port "stats" counts the frames that were found, recovered plainly, rescued and lost.
 
   Link From: a preset, or the ID of a Link Description block for a satellite that no preset fits.
+
+  Symbol Rate: frames get a time from rx_time tags. Leave this at 0 behind our Demodulator, and give the baud rate behind any other.
 
   Keep Failed Frames: also gives the frames that fail their check, with verified set to false.
 

@@ -20,7 +20,8 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 math(EXPR next_python "${PYTHON_VERSION_MINOR} + 1")
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     "gnuradio (>= ${Gnuradio_VERSION})" "python3 (>= 3.${PYTHON_VERSION_MINOR}~)"
-    "python3 (<< 3.${next_python})" python3-matplotlib python3-numpy python3-scipy python3-tqdm)
+    "python3 (<< 3.${next_python})" python3-matplotlib python3-numpy python3-scipy python3-soundfile
+    python3-tqdm python3-yaml)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
     ${CMAKE_CURRENT_SOURCE_DIR}/postinst ${CMAKE_CURRENT_SOURCE_DIR}/prerm

@@ -49,3 +49,8 @@ SAMPLES = {
     "cs8": Format("signed 8-bit I and Q, as from a HackRF", "i1", are_pairs=True),
     "cu8": Format("8-bit I and Q around 127.5, as from an RTL-SDR", "u1", are_pairs=True),
 }
+WAVEFORMS = {
+    **SAMPLES,
+    "f32": Format("audio in float32", "<f4"),
+    "s16": Format("signed 16-bit audio, as from rtl_fm", "<i2"),
+}

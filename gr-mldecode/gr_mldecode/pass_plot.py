@@ -8,17 +8,19 @@ _STYLES = {"plain": ("C0", "."), "rescued": ("C2", "^"), "lost": ("C3", "x")}
 
 
 def draw_pass(
-    marks: list[tuple[str, int, float]], length: int, rate: float | None, title: str
+    marks: list[tuple[str, float, float]], soft_bits: int, seconds: float | None, title: str
 ) -> Any:
-    """`marks` has each frame's kind, position and Es/N0, and `rate` is in soft bits a second."""
+    """`marks` has each frame's kind, time or else position, and Es/N0."""
     figure = Figure(figsize=(10, 4), dpi=110, layout="constrained")
     axes = figure.subplots()
     for kind, (colour, marker) in _STYLES.items():
-        own = [(position / (rate or 1), level) for each, position, level in marks if each == kind]
+        own = [(time, level) for each, time, level in marks if each == kind]
         times, levels = [time for time, _ in own], [level for _, level in own]
         axes.plot(times, levels, marker, color=colour, label=f"{kind}: {len(own)}")
-    axes.set(xlabel="time (s)" if rate else "soft bits", ylabel="Es/N0 (dB)", title=title)
-    axes.set_xlim(0, max(length, 1) / (rate or 1))
+    axes.set(
+        xlabel="soft bits" if seconds is None else "time (s)", ylabel="Es/N0 (dB)", title=title
+    )
+    axes.set_xlim(0, seconds or max(soft_bits, 1))
     axes.grid(alpha=0.4)
     axes.legend()
     return figure

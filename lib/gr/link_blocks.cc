@@ -3,9 +3,11 @@
 #include <gnuradio/mldecode/ccsds_blocks.h>
 #include <gnuradio/mldecode/link_blocks.h>
 
+#include "gr/frame_file_sink.h"
 #include "gr/frame_ports.h"
 #include "gr/input_watch.h"
 #include "gr/soft_input.h"
+#include "gr/tag_clock.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -25,15 +27,17 @@ class deframer_block final : public frame_sink<Interface>
 
 public:
     deframer_block(const link_description& link, const link_options& options, soft_input input,
-                   bool cadu)
+                   bool cadu, double symbol_rate)
         : gr::block(is_ccsds ? "ccsds_deframer" : "deframer", input.signature(),
                     gr::io_signature::make(0, 0, 0)),
-          link_(link), options_(options), input_(std::move(input))
+          link_(link), options_(options), input_(std::move(input)), gives_cadus_(cadu),
+          clock_(symbol_rate * (link.modulation == "bpsk" ? 1 : 2))
     {
-        if (cadu) {
-            cadus_ = std::make_unique<link_encoder>(link);
-            cadus_->cadu(std::vector<std::uint8_t>(link.frame_size).data(), link.frame_size);
-        }
+        if (cadu && !has_cadus(link))
+            throw std::invalid_argument("a CADU has one size, and this link's frames have not");
+        if (!(symbol_rate >= 0 && std::isfinite(symbol_rate)))
+            throw std::invalid_argument("symbol_rate is " + std::to_string(symbol_rate) +
+                                        ", but must be above 0, or 0 to take it from rx_rate tags");
         deframer_block::reset();
     }
 
@@ -42,11 +46,14 @@ private:
     {
         decoder_ = std::make_unique<link_decoder>(link_, options_);
         warnings_logged_ = 0;
+        clock_.reset();
         note_totals();
     }
 
     void take(const void* input, int first, int count, bool ends) override
     {
+        if (!is_ccsds)
+            clock_.follow(*this, first, count, *this->d_logger);
         if (input_.holds_bytes()) {
             const std::int8_t* const soft = input_.bytes(input, first, count);
             watch(soft, count);
@@ -77,8 +84,8 @@ private:
         for (link_frame& frame : frames) {
             if (frame.failed && is_ccsds)
                 frame.data.clear();
-            else if (cadus_)
-                frame.data = cadus_->cadu(frame.data.data(), frame.data.size());
+            else if (gives_cadus_)
+                frame.data = cadu_of(link_.marker, frame.data, frame.parity);
             std::vector<std::pair<const char*, pmt::pmt_t>> fields{
                 {"position", index_value(frame.position)},
                 {"corrected", pmt::from_long(frame.corrected)},
@@ -86,6 +93,14 @@ private:
                 {"rescued", pmt::from_bool(frame.rescued)}};
             if (!is_ccsds || (!frame.verified && !frame.failed))
                 fields.emplace_back("verified", pmt::from_bool(frame.verified));
+            if (!is_ccsds && has_cadus(link_)) {
+                fields.emplace_back("marker",
+                                    pmt::init_u8vector(link_.marker.size(), link_.marker));
+                fields.emplace_back("parity",
+                                    pmt::init_u8vector(frame.parity.size(), frame.parity));
+            }
+            if (const std::optional<double> time = clock_.time_of(frame.position))
+                fields.emplace_back("time", pmt::from_double(*time));
             if (is_ccsds || !frame.data.empty())
                 this->send(frame.data, fields);
         }
@@ -120,8 +135,9 @@ private:
     link_description link_;
     link_options options_;
     soft_input input_;
+    bool gives_cadus_;
+    tag_clock clock_;
     std::unique_ptr<link_decoder> decoder_;
-    std::unique_ptr<link_encoder> cadus_;
     soft_bit_watch watch_;
     std::size_t warnings_logged_ = 0;
     mutable std::mutex mutex_;
@@ -171,10 +187,10 @@ framer::sptr framer::make(const link_description& link)
 }
 
 deframer::sptr deframer::make(const link_description& link, const link_options& options,
-                              const std::string& input_type)
+                              const std::string& input_type, double symbol_rate)
 {
-    return gnuradio::make_block_sptr<deframer_block<deframer>>(link, options,
-                                                               soft_input(input_type), false);
+    return gnuradio::make_block_sptr<deframer_block<deframer>>(
+        link, options, soft_input(input_type), false, symbol_rate);
 }
 
 ccsds_framer::sptr ccsds_framer::from_description(const link_description& link)
@@ -191,8 +207,8 @@ ccsds_deframer::sptr ccsds_deframer::from_description(const link_description& li
                                                       const link_options& options,
                                                       const std::string& input_type, bool cadu)
 {
-    return gnuradio::make_block_sptr<deframer_block<ccsds_deframer>>(link, options,
-                                                                     soft_input(input_type), cadu);
+    return gnuradio::make_block_sptr<deframer_block<ccsds_deframer>>(
+        link, options, soft_input(input_type), cadu, 0);
 }
 
 ccsds_deframer::sptr ccsds_deframer::make(const ccsds_link& link, const ccsds_options& options,

@@ -1,28 +1,14 @@
-// GNU Radio ends a block without streams as soon as one of its senders ends. So once this block's
-// own thread has gone, the senders that remain write their frames in theirs.
-
 #include "gr/pcap_sink.h"
 
-#include "gr/pdus.h"
-#include "gr/stopping.h"
+#include "gr/pdu_file_sink.h"
 
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
 #include <atomic>
-#include <cerrno>
 #include <chrono>
-#include <climits>
 #include <cmath>
 #include <limits>
-#include <mutex>
-#include <system_error>
-#include <utility>
-
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 namespace gr::mldecode {
 namespace {
@@ -102,98 +88,24 @@ pcap_facts facts_in(const pmt::pmt_t& metadata, int megahertz)
     return facts;
 }
 
-class sink final : public pcap_sink
+class sink final : public pdu_file_sink<pcap_sink>
 {
 public:
     sink(int descriptor, std::string path, int megahertz)
         : gr::block("ieee80211b_pcap_sink", gr::io_signature::make(0, 0, 0),
                     gr::io_signature::make(0, 0, 0)),
-          path_(std::move(path)), megahertz_(megahertz),
-          descriptor_(fcntl(descriptor, F_DUPFD_CLOEXEC, 0))
+          pdu_file_sink(descriptor, std::move(path)), megahertz_(megahertz)
     {
-        if (descriptor_ < 0)
-            throw std::system_error(errno, std::generic_category(), path_);
-        struct stat status{};
-        may_block_ = fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode);
-        message_port_register_in(frames_port());
-        set_msg_handler(frames_port(), [this](const pmt::pmt_t& message) { write(message); });
     }
-
-    // The file outlives stop(), which GNU Radio also calls for lock().
-    ~sink() override { close(descriptor_); }
 
     void set_megahertz(int megahertz) override { megahertz_ = megahertz; }
 
-    bool start() override
-    {
-        const std::lock_guard lock(mutex_);
-        has_thread_ = true;
-        warned_of_stop_ = false;
-        return true;
-    }
-
-    bool stop() override
-    {
-        const std::lock_guard lock(mutex_);
-        has_thread_ = false;
-        while (const pmt::pmt_t message = delete_head_nowait(frames_port()))
-            write(message);
-        return true;
-    }
-
-    void post(pmt::pmt_t port, pmt::pmt_t message) override
-    {
-        const std::lock_guard lock(mutex_);
-        if (has_thread_ || !pmt::eqv(port, frames_port()))
-            pcap_sink::post(port, message);
-        else
-            write(message);
-    }
-
 private:
-    void write(const pmt::pmt_t& message)
+    std::string record_of(const std::vector<std::uint8_t>& psdu,
+                          const pmt::pmt_t& metadata) override
     {
-        if (failed_ || gives_up())
-            return;
-        if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message))) {
-            d_logger->warn("dropped a message: it is not a PDU of bytes");
-            return;
-        }
-        const std::vector<std::uint8_t> psdu = pmt::u8vector_elements(pmt::cdr(message));
-        const pcap_facts facts = facts_in(pmt::car(message), megahertz_);
-        unwritten_ += pcap_record({psdu.begin(), psdu.end()}, facts, timestamp(facts));
-        while (!unwritten_.empty() && !failed_ && wait_for_room()) {
-            // A pipe that has room takes this much without blocking.
-            const std::size_t most = may_block_ ? PIPE_BUF : unwritten_.size();
-            const ssize_t count =
-                ::write(descriptor_, unwritten_.data(), std::min(most, unwritten_.size()));
-            if (count >= 0) {
-                unwritten_.erase(0, count);
-            } else if (errno != EINTR) {
-                failed_ = true;
-                const std::string cause = std::generic_category().message(errno);
-                d_logger->error("{:s}: {:s}; writing no more frames", path_, cause);
-            }
-        }
-    }
-
-    // A pipe's reader may never read on. False if the flowgraph stops first.
-    bool wait_for_room()
-    {
-        pollfd file{descriptor_, POLLOUT, 0};
-        while (may_block_ && poll(&file, 1, 50) <= 0)
-            if (gives_up())
-                return false;
-        return true;
-    }
-
-    bool gives_up()
-    {
-        if (!stop_is_overdue())
-            return false;
-        if (!std::exchange(warned_of_stop_, true))
-            d_logger->warn("{:s}: stopped with frames waiting to be written; dropping them", path_);
-        return true;
+        const pcap_facts facts = facts_in(metadata, megahertz_);
+        return pcap_record({psdu.begin(), psdu.end()}, facts, timestamp(facts));
     }
 
     // The clock's time for a stream's first frame, and the samples' time from there on.
@@ -209,16 +121,7 @@ private:
         return stream_began_ + *facts.time;
     }
 
-    const std::string path_;
     std::atomic<int> megahertz_;
-    const int descriptor_;
-    bool may_block_ = true;
-    std::mutex mutex_;
-    bool has_thread_ = true; // or has yet to get its first
-    // Only the block's thread uses these, or without one the holder of the mutex.
-    bool failed_ = false;
-    bool warned_of_stop_ = false;
-    std::string unwritten_; // what a stop left of a record, which must precede the next
     double stream_began_ = 0;
     double last_time_ = std::numeric_limits<double>::infinity();
 };

@@ -91,10 +91,15 @@ private:
         between_.clear();
     }
 
-    void unwrap(bytes& data) const
+    void unwrap(link_frame& frame) const
     {
-        if (link_.crc && !link_.keeps_crc)
-            data.resize(std::max(static_cast<int>(data.size()) - link_.crc->width() / 8, 0));
+        if (link_.crc && !link_.keeps_crc) {
+            const int size = static_cast<int>(frame.data.size()) - link_.crc->width() / 8;
+            frame = with_data_size(std::move(frame), std::max(size, 0));
+        }
+        if (!has_cadus(link_))
+            frame.parity.clear();
+        bytes& data = frame.data;
         if (link_.ethertype && data.size() >= envelope_size) {
             const std::size_t length = enveloped_length(data);
             data.erase(data.begin(), data.begin() + envelope_size);
@@ -113,7 +118,7 @@ private:
             esn0_ += frame.esn0;
             if (frame.failed && !keeps_failed_)
                 continue;
-            unwrap(frame.data);
+            unwrap(frame);
             frame.position = channel_ ? channel_->input_index(frame.position) : frame.position;
             frames.push_back(std::move(frame));
         }

@@ -103,7 +103,7 @@ void link_encoder::finish(bits& channel_bits)
 bytes link_encoder::cadu(const std::uint8_t* frame, std::size_t size) const
 {
     const link_description& link = implementation_->link;
-    require(!link.hdlc && link.headers.empty() && !link.ethertype,
+    require(has_cadus(link),
             "a CADU has one size, and this link's frames have not; write KISS instead");
     bytes unit = block_format(link).block_of({frame, frame + size});
     unit.insert(unit.begin(), link.marker.begin(), link.marker.end());

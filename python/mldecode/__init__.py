@@ -24,6 +24,9 @@ from ._fec.definitions import fec_decoder, fec_encoder
 from ._link.ccsds import CcsdsFrame, ccsds_deframe, ccsds_deframer, ccsds_frame, ccsds_framer
 from ._link.frames import Frame, deframe, deframer, frame, framer
 from ._link.link import ccsds_link, link
+from ._link.receiver import receive
+from ._link.satellites import Transmitter, transmitters
+from ._link.sink import frame_sink
 from ._mimo.blocks import (
     mimo_channel_estimator,
     mimo_fading_channel,
@@ -63,6 +66,7 @@ __all__ = [
     "Frame",
     "Identified",
     "StreamDecoder",
+    "Transmitter",
     "WifiFrame",
     "block_code",
     "block_decoder",
@@ -92,6 +96,7 @@ __all__ = [
     "fec_decoder",
     "fec_encoder",
     "frame",
+    "frame_sink",
     "framer",
     "identify",
     "ieee80211b_pcap_sink",
@@ -109,11 +114,13 @@ __all__ = [
     "packet_decoder",
     "punctured_viterbi_decoder",
     "read_code",
+    "receive",
     "simulate",
     "soft_viterbi_decoder",
     "sphere_detector",
     "stats_number_sink",
     "stats_to_stream",
+    "transmitters",
     "viterbi_decoder",
 ]
 

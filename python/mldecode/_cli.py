@@ -8,9 +8,13 @@ piece, `flush` for the end, and `stats`.
 
 from ._conv.identify import CodeFinder
 from ._conv.stream import SoftBitDecoder, encode_stream
+from ._demodulation.settings import MODULATIONS
+from ._demodulation.stream import StreamDemodulator
 from ._file_formats import decoded_text, read_npy_header, text_encoding
 from ._link.frames import StreamDeframer
-from ._link.presets import link_names
+from ._link.presets import link_names, usual_signal
+from ._link.receiver import SampleReceiver, transmitter_of
+from ._link.sink import file_format, kiss_record
 from ._mimo.simulation import transmit_at_random
 from ._named_codes import code_named, code_names, code_source
 from ._native.common import set_instruction_set
@@ -27,10 +31,13 @@ from ._wifi.pcap import PcapFormat
 
 __all__ = [  # noqa: RUF022 (in the order of a command's work)
     # What the flags name.
+    "MODULATIONS",
     "code_named",
     "code_names",
     "code_source",
     "link_names",
+    "usual_signal",
+    "transmitter_of",
     "read_option",
     # From a file's bytes to its values.
     "text_encoding",
@@ -47,12 +54,16 @@ __all__ = [  # noqa: RUF022 (in the order of a command's work)
     "SoftBitDecoder",
     "CodeFinder",
     "StreamDeframer",
+    "StreamDemodulator",
+    "SampleReceiver",
     "StreamReceiver",
     # `simulate` in two steps, so that a command can check, resume and interrupt it.
     "Experiment",
     "Simulation",
     # Output.
     "PcapFormat",
+    "file_format",
+    "kiss_record",
     "format_table",
     # The simulation's channels, and a choice of kernels, for demos and benchmarks.
     "noise_variance",

@@ -1,31 +1,46 @@
 import argparse
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 from gnuradio import mldecode
-from gnuradio.mldecode._cli import StreamDeframer
+from gnuradio.mldecode._cli import MODULATIONS, file_format, kiss_record
 
-from ..formats import SOFT_BITS
-from ..inputs import Input, add_input_arguments, open_input
+from ..formats import SAMPLES, SOFT_BITS
+from ..inputs import add_input_arguments
 from ..link_arguments import LINK_FLAG
 from ..outputs import add_output_argument, check_outputs, open_output, plot_format
-from ..quantities import hertz
-from ..reporting import INTERRUPTED, add_json_argument, say, summarise
+from ..quantities import hertz, moment, two_frequencies
+from ..reception import Reception, open_reception
+from ..reporting import INTERRUPTED, add_json_argument, summarise
 
-SUMMARY = "Turn a satellite's soft bits into frames."
-EXAMPLE = "gr-mldecode deframe pass.s --format s8 --link meteor-lrpt-oqpsk -o pass.cadu"
+SUMMARY = "Turn a satellite's recording or soft bits into frames."
+EXAMPLE = "gr-mldecode deframe pass.wav --link ax25-g3ruh --demodulate fsk --baud 9600 -o pass.kiss"
 
-_SUFFIXES = {".cadu": "cadu", ".kiss": "kiss", ".kss": "kiss"}
 _COUNTS = ("frames", "found", "plain", "rescued", "lost", "corrected", "unverified", "too_long")
-_PIECE = 1 << 19  # so that Ctrl-C is heard soon when every frame is searched
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser, SOFT_BITS)
+    add_input_arguments(parser, {**SOFT_BITS, **SAMPLES, "cf32": SOFT_BITS["cf32"]})
     add_output_argument(parser)
+    sender = parser.add_mutually_exclusive_group(required=True)
+    sender.add_argument("--link", metavar=LINK_FLAG["metavar"], help=LINK_FLAG["help"])
+    sender.add_argument(
+        "--satellite",
+        metavar="NAME",
+        help="demodulate each transmitter that gr-satellites lists for this name, NORAD number "
+        "or SatYAML file",
+    )
+    group = parser.add_argument_group("for a recording: audio, or I/Q if it has two channels")
+    group.add_argument("--demodulate", choices=MODULATIONS, type=str.lower)
+    group.add_argument("--baud", type=hertz, metavar="RATE", help="default: the link's usual one")
+    group.add_argument("--sample-rate", type=hertz, metavar="RATE", help="unless the file tells it")
+    group.add_argument("--tones", type=two_frequencies, metavar="HZ,HZ", help="of afsk (1200,2200)")
+    group.add_argument("--carrier", type=hertz, metavar="HZ", help="where to seek it, if far off")
     parser.add_argument(
-        "--link", required=True, metavar=LINK_FLAG["metavar"], help=LINK_FLAG["help"]
+        "--start-time",
+        type=moment,
+        metavar="TIME",
+        help="of the input, unless the file tells it: 2026-01-31T12:00:00 in UTC, or now",
     )
     parser.add_argument(
         "--output-format",
@@ -33,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="default: cadu or kiss if OUT ends so, and otherwise frames, back to back",
     )
     parser.add_argument("--plot", metavar="OUT", help="the pass, as a .png, .pdf or .svg file")
-    parser.add_argument("--symbol-rate", type=hertz, metavar="R", help="for seconds in --plot")
+    parser.add_argument("--symbol-rate", type=hertz, metavar="R", help="of soft bits, for times")
     parser.add_argument(
         "--max-work", type=float, metavar="TRIALS", help="for each word that fails (default: 1024)"
     )
@@ -44,66 +59,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json_argument(parser)
 
 
-def _kiss(data: bytes) -> bytes:
-    return b"\xc0\x00" + data.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc") + b"\xc0"
+def _packer(
+    arguments: argparse.Namespace, reception: Reception
+) -> Callable[[str, mldecode.Frame], bytes]:
+    form = file_format(arguments.output, arguments.output_format)
+    if form == "kiss":
+        start = arguments.start_time
+        return lambda _, frame: kiss_record(frame.data, reception.clock_time(frame.time, start))
+    if form == "frames":
+        return lambda _, frame: frame.data
+    for deframer in reception.deframers.values():
+        deframer.require_cadus()
+    return lambda name, frame: reception.deframers[name].cadu(frame.data)
 
 
-def _packer(arguments: argparse.Namespace, deframer: StreamDeframer) -> Callable[[bytes], bytes]:
-    form = arguments.output_format or _SUFFIXES.get(Path(arguments.output).suffix.lower())
-    return deframer.cadu if form == "cadu" else _kiss if form == "kiss" else bytes
-
-
-def _pieces(deframer: StreamDeframer, source: Input) -> Iterator[list[mldecode.Frame]]:
-    for soft in source:
-        for first in range(0, soft.size, _PIECE):
-            if not source.interrupted:
-                yield deframer.push(soft[first : first + _PIECE])
-    yield deframer.flush()
-
-
-def _frames(deframer: StreamDeframer, source: Input) -> Iterator[mldecode.Frame]:
-    """Warns as soon as there is cause, since a live pipe may run for a whole pass."""
-    said = 0
-    for frames in _pieces(deframer, source):
-        for warning in deframer.warnings()[said:]:
-            say(f"warning: {warning}")
-            said += 1
-        yield from frames
-
-
-def run(arguments: argparse.Namespace) -> int:
-    link = mldecode.link(arguments.link)
-    deframer = StreamDeframer(link, arguments.max_work, arguments.threads, keep_failed=True)
-    pack = _packer(arguments, deframer)
-    if arguments.plot is not None:
-        plot_format(arguments.plot)
-        check_outputs([arguments.output, arguments.plot], [arguments.input])
-
-    marks = []
-    with (
-        open_input(
-            arguments, SOFT_BITS, keeps_bytes=True, allows_offset=deframer.removes_offset
-        ) as source,
-        open_output(arguments.output, source) as output,
-    ):
-        for frame in _frames(deframer, source):
-            if frame.data and (arguments.keep_failed or not frame.failed):
-                output.write(pack(frame.data))
-                output.flush()
-            if arguments.plot is not None:
-                kind = "lost" if frame.failed else "rescued" if frame.rescued else "plain"
-                marks.append((kind, frame.position, frame.esn0))
-    if arguments.plot is not None:
-        from ..pass_plot import draw_pass
-
-        rate = (arguments.symbol_rate or 0) * (1 if link.modulation == "bpsk" else 2)
-        with open_output(arguments.plot) as file:
-            figure = draw_pass(marks, source.items, rate, arguments.link)
-            figure.savefig(file, format=plot_format(arguments.plot))
-
-    stats = deframer.stats()
-    counts = {key: int(stats[key]) for key in _COUNTS}
-    level = stats["esn0"] if counts["found"] else None
+def _summary(reception: Reception) -> tuple[dict[str, Any], str]:
+    stats = {name: deframer.stats() for name, deframer in reception.deframers.items()}
+    counts = {key: sum(int(each[key]) for each in stats.values()) for key in _COUNTS}
+    level = sum(each["esn0"] * each["found"] for each in stats.values()) / max(counts["found"], 1)
     sentence = "{frames} frame(s): {plain} plain and {rescued} rescued; {lost} lost".format(
         **counts
     )
@@ -111,14 +84,58 @@ def run(arguments: argparse.Namespace) -> int:
         sentence += f", {counts['too_long']} of them longer than frame_size"
     if counts["unverified"]:
         sentence += f"; {counts['unverified']} had no check, and may be wrong"
-    if level is None:
-        sentence += ". No frame was found; check --link and --format"
-    else:
+    if counts["found"]:
         sentence += f"; {counts['corrected']} byte(s) corrected; Es/N0 {level:.1f} dB"
-        if not counts["frames"] and level > 0:
+    by_transmitter = {name: int(each["frames"]) for name, each in stats.items()}
+    if len(stats) > 1:
+        sentence += "".join(f"; {count} from {name!r}" for name, count in by_transmitter.items())
+    esn0 = level if counts["found"] else None
+    figures: dict[str, Any] = {
+        "soft_bits": reception.soft_bits,
+        **counts,
+        "esn0": esn0,
+        "es_n0": esn0,
+    }
+    figures.update(transmitters=by_transmitter, warnings=reception.warnings(), advice=None)
+    if not counts["frames"] and reception.source.items and not reception.source.interrupted:
+        figures["advice"] = advice = reception.advice()
+        if not counts["found"]:
+            sentence += ". No frame was found"
+        elif level > 0:
             sentence += ". The signal is there, so check the link's settings"
-    figures: dict[str, Any] = {"soft_bits": source.items, **counts, "esn0": level, "es_n0": level}
-    figures["warnings"] = deframer.warnings()
-    figures["interrupted"] = source.interrupted
-    summarise(arguments, figures, sentence + (" (interrupted)" if source.interrupted else ""))
-    return INTERRUPTED if source.interrupted else 0
+        sentence += f". {advice}"
+    return {**figures, "interrupted": reception.source.interrupted}, sentence
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.plot is not None:
+        plot_format(arguments.plot)
+        check_outputs([arguments.output, arguments.plot], [arguments.input])
+
+    marks = []
+    with open_reception(arguments) as reception:
+        if arguments.start_time is not None and reception.seconds is None:
+            raise ValueError("--start-time needs --symbol-rate to tell the times of soft bits")
+        pack = _packer(arguments, reception)
+        with open_output(arguments.output, reception.source) as output:
+            for name, frame in reception.frames():
+                if frame.data and (arguments.keep_failed or not frame.failed):
+                    output.write(pack(name, frame))
+                    output.flush()
+                if arguments.plot is not None:
+                    kind = "lost" if frame.failed else "rescued" if frame.rescued else "plain"
+                    marks.append(
+                        (kind, frame.position if frame.time is None else frame.time, frame.esn0)
+                    )
+    if arguments.plot is not None:
+        from ..pass_plot import draw_pass
+
+        with open_output(arguments.plot) as file:
+            title = arguments.link or arguments.satellite
+            figure = draw_pass(marks, reception.soft_bits, reception.seconds, title)
+            figure.savefig(file, format=plot_format(arguments.plot))
+
+    figures, sentence = _summary(reception)
+    interrupted = reception.source.interrupted
+    summarise(arguments, figures, sentence + (" (interrupted)" if interrupted else ""))
+    return INTERRUPTED if interrupted else 0

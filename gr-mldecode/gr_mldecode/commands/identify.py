@@ -3,26 +3,66 @@ import json
 
 from gnuradio.mldecode._cli import CodeFinder
 
+from .. import diagnosis
 from ..code_flags import flags_for
-from ..formats import SOFT_BITS
-from ..inputs import add_input_arguments, open_input
-from ..reporting import INTERRUPTED, add_json_argument
+from ..excerpt import Excerpt
+from ..formats import SAMPLES, SOFT_BITS, WAVEFORMS, Items
+from ..inputs import Input, add_input_arguments, open_input
+from ..quantities import hertz
+from ..reporting import INTERRUPTED, add_json_argument, say
 
-SUMMARY = "Find out which convolutional code soft bits carry, and the flags that decode them."
+SUMMARY = "Find out which code or satellite link an input carries, and the flags that decode it."
 EXAMPLE = "gr-mldecode identify pass.f32"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser, SOFT_BITS)
+    add_input_arguments(parser, {**SOFT_BITS, **SAMPLES, "cf32": SOFT_BITS["cf32"]})
+    parser.add_argument("--sample-rate", type=hertz, metavar="RATE", help="of a raw waveform")
     add_json_argument(parser)
 
 
+def _demodulated(
+    source: Input, waveform: diagnosis.Waveform, given_rate: float | None
+) -> list[diagnosis.Fit]:
+    rate = given_rate or source.sample_rate
+    if rate is None:
+        say(
+            "the input looks like a waveform, and not like soft bits; give --sample-rate to have it demodulated"
+        )
+        say(f"'deframe' needs {diagnosis.demodulation_flags(source, waveform)}")
+        return []
+    fits = []
+    for name in waveform.formats or [None]:
+        pieces: list[Items] = waveform.pieces
+        if name in SAMPLES and pieces[0].ndim == 1 and pieces[0].dtype.kind != "c":
+            pieces = [piece[: piece.size // 2 * 2].reshape(-1, 2) for piece in pieces]
+        more = f" --format {name}" * bool(name) + f" --sample-rate {rate:.10g}" * bool(given_rate)
+        fits += [
+            fit._replace(flags=fit.flags + more) for fit in diagnosis.fitting_signals(pieces, rate)
+        ]
+    if not fits:
+        say("the input looks like a waveform, but none of the usual modulations gives a frame")
+        say(f"'deframe' needs {diagnosis.demodulation_flags(source, waveform)}")
+    return sorted(fits, key=lambda fit: -fit.frames)
+
+
 def run(arguments: argparse.Namespace) -> int:
-    finder = CodeFinder()
-    with open_input(arguments, SOFT_BITS) as source:
+    finder, soft, values = CodeFinder(), Excerpt(), Excerpt()
+    are_samples = arguments.format in SAMPLES.keys() - SOFT_BITS.keys()
+    with open_input(
+        arguments, WAVEFORMS if are_samples else SOFT_BITS, watch=values.push
+    ) as source:
         for chunk in source:
-            finder.push(chunk.ravel())
+            if not are_samples:
+                finder.push(chunk.ravel())
+                soft.push(chunk.ravel())
     found = finder.codes()
+    fits = [] if source.interrupted else diagnosis.fitting_links(soft.pieces())
+    waveform = None if fits or found else diagnosis.waveform_in(source, values.pieces())
+    if are_samples and source.items:
+        waveform = diagnosis.Waveform(values.pieces(), (arguments.format,))
+    if waveform and not source.interrupted:
+        fits = _demodulated(source, waveform, arguments.sample_rate)
     if arguments.json:
         codes = [
             {
@@ -37,8 +77,9 @@ def run(arguments: argparse.Namespace) -> int:
             }
             for each in found
         ]
-        print(json.dumps({"soft_bits": source.items, "codes": codes}))
-    elif not found:
+        links = {"links": [fit._asdict() for fit in fits], "waveform": waveform is not None}
+        print(json.dumps({"soft_bits": source.items, "codes": codes, **links}))
+    elif not found and not (waveform and fits):
         print(f"no code found in {source.items} soft bits")
     else:
         for each in found:
@@ -49,4 +90,6 @@ def run(arguments: argparse.Namespace) -> int:
                 f"{flags_for(each)}    # {each.locked_share:.0%} of the sample locks, "
                 f"at Es/N0 {each.esn0:.1f} dB{remark}"
             )
+    for fit in [] if arguments.json else fits:
+        print(f"{fit.flags}    # for 'deframe': {fit.frames} frame(s) in the sample")
     return INTERRUPTED if source.interrupted else 0

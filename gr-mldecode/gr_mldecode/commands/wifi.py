@@ -1,5 +1,4 @@
 import argparse
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 
@@ -7,7 +6,7 @@ from gnuradio.mldecode import WifiFrame
 from gnuradio.mldecode._cli import PcapFormat, StreamReceiver
 
 from ..formats import SAMPLES
-from ..inputs import Input, add_input_arguments, open_input
+from ..inputs import Input, add_input_arguments, open_input, sample_rate_of
 from ..outputs import add_output_argument, open_output
 from ..quantities import hertz
 from ..reporting import INTERRUPTED, add_json_argument, summarise
@@ -40,16 +39,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json_argument(parser)
 
 
-def _sample_rate(given: float | None, recorded: float | None) -> float:
-    if given is None:
-        if recorded is None:
-            raise ValueError("the input does not tell its sample rate; give --sample-rate")
-        return recorded
-    if recorded is not None and recorded != given:
-        warnings.warn(f"using {given:g} samples a second; the file says {recorded:g}", stacklevel=1)
-    return given
-
-
 def _pcap_format(given: float | None, recorded: float) -> PcapFormat:
     if given is not None:
         return PcapFormat(given)
@@ -68,7 +57,7 @@ def _frames(receiver: StreamReceiver, source: Input) -> Iterator[WifiFrame]:
 def run(arguments: argparse.Namespace) -> int:
     by_rate: Counter[float] = Counter()
     with open_input(arguments, SAMPLES) as source:
-        sample_rate = _sample_rate(arguments.sample_rate, source.sample_rate)
+        sample_rate = sample_rate_of(source, arguments.sample_rate)
         pcap = _pcap_format(arguments.frequency, source.frequency)
         receiver = StreamReceiver(
             sample_rate, arguments.algorithm, arguments.threshold, arguments.pass_bad_frames

@@ -1,8 +1,14 @@
-"""Reads a command's input in chunks, from a file or a pipe in any container.
+from .sniffing import likely_dtype
+from .source import Input, add_input_arguments, open_input, sample_rate_of
+from .start_times import seconds_of
+from .waveforms import is_waveform
 
-A command calls `add_input_arguments` and `open_input` with one of the kinds of input in `formats`.
-"""
-
-from .source import Input, add_input_arguments, open_input
-
-__all__ = ["Input", "add_input_arguments", "open_input"]
+__all__ = [
+    "Input",
+    "add_input_arguments",
+    "is_waveform",
+    "likely_dtype",
+    "open_input",
+    "sample_rate_of",
+    "seconds_of",
+]

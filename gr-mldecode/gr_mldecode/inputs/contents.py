@@ -15,6 +15,7 @@ from .byte_stream import ByteStream
 MOST_VALUES = 1 << 27
 # Of a single number beside the samples, in a file of arrays.
 SAMPLE_RATE_NAMES = ("fs", "samp_rate", "sample_rate", "samplerate")
+CHANNELS = ("left", "right")
 _CHUNK_VALUES = 1 << 18
 _MOST_NAMED = 12
 
@@ -25,6 +26,12 @@ class Request:
     select: str | None = None
     word_length: int | None = None
     wants_samples: bool = False
+    wants_waveform: bool = False
+    """Samples, which may also be audio."""
+
+    @property
+    def wants_channel(self) -> bool:
+        return self.wants_waveform and self.select in CHANNELS
 
 
 @dataclass
@@ -39,6 +46,8 @@ class Contents:
     """In values, if the bytes read so far say nothing of the progress."""
     sample_rate: float | None = None
     frequency: float = 0
+    times: list[tuple[int, float]] = field(default_factory=list)
+    """A sample's index and its seconds since 1970, for the first and after each gap. It may grow."""
     other_files: list[str] = field(default_factory=list)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from gnuradio.mldecode._cli import SoftBitStream, sample_stream
 
-from ..formats import BITS, SAMPLES, Format, Items, checked_bits
+from ..formats import BITS, SAMPLES, WAVEFORMS, Format, Items, checked_bits
 from .contents import Contents
 
 
@@ -23,13 +23,16 @@ def items_for(
     contents: Contents,
     warn: Callable[[str], None],
     is_u8: bool,
+    is_iq: bool,
     receiver: dict[str, bool],
 ) -> Iterator[Items]:
     """`receiver` tells a `SoftBitStream` what the command's decoder can take."""
     if formats is BITS:
         yield from (checked_bits(chunk.ravel()) for chunk in contents.chunks)
-    elif formats is SAMPLES:
+    elif formats is SAMPLES or (formats is WAVEFORMS and is_iq):
         yield from sample_stream(contents.chunks)
+    elif formats is WAVEFORMS:
+        yield from (samples.real for samples in sample_stream(contents.chunks))
     else:
         stream = SoftBitStream(warn, untyped=contents.untyped, stated_bytes=is_u8, **receiver)
         yield from map(stream.push, contents.chunks)

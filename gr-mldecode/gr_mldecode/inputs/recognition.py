@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .byte_stream import ByteStream
-from .containers import file_meta, matlab, npy, sigmf, text, wav, zip_archive
+from .containers import file_meta, matlab, npy, sigmf, sound, text, wav, zip_archive
 from .contents import Contents, Request
 
 Reader = Callable[[ByteStream, Request], Contents]
@@ -25,8 +25,11 @@ def _refused(name: str, cure: str) -> Container:
     return Container(name, refuse)
 
 
+def _sound(name: str) -> Container:
+    return Container(name, lambda stream, request: sound.read(stream, request, name))
+
+
 _UNPACK = "unpack it first"
-_CONVERT = "convert it to WAV"
 _EXPORT = "save its numbers as .npy or text"
 _WRONG = "name another file"
 
@@ -53,12 +56,12 @@ _SIGNATURES = {
     rb"\x04\x22\x4d\x18": _refused("compressed with lz4", _UNPACK),
     rb"7z\xbc\xaf\x27\x1c": _refused("a 7z archive", _UNPACK),
     rb"Rar!\x1a\x07": _refused("a RAR archive", _UNPACK),
-    rb"fLaC[\x00\x80]": _refused("FLAC audio", _CONVERT),
-    rb"OggS\x00": _refused("Ogg audio", _CONVERT),
-    rb"ID3[\x02-\x04]\x00": _refused("MP3 audio", _CONVERT),
-    rb"FORM....AIF[FC]": _refused("AIFF audio", _CONVERT),
-    rb"\.snd\x00": _refused("Sun audio", _CONVERT),
-    rb"riff\x2e\x91\xcf\x11": _refused("a Wave64 file", _CONVERT),
+    rb"fLaC[\x00\x80]": _sound("FLAC audio"),
+    rb"OggS\x00": _sound("Ogg audio"),
+    rb"ID3[\x02-\x04]\x00": _sound("MP3 audio"),
+    rb"FORM....AIF[FC]": _sound("AIFF audio"),
+    rb"\.snd\x00": _sound("Sun audio"),
+    rb"riff\x2e\x91\xcf\x11": _sound("a Wave64 file"),
     rb"BLUE(EEEI|IEEE)": _refused("a MIDAS BLUE file", "convert it to SigMF"),
     rb"TDSm.\x00\x00\x00": _refused("a TDMS file", _EXPORT),
     rb"SIMPLE  =": _refused("a FITS file", _EXPORT),

@@ -27,6 +27,7 @@ _NAMES = {
     "hard bits": ("bits",),
     "random bytes": ("packed",),
 }
+_DTYPES = {"float32": "<f4", "16-bit integers": "<i2", "signed bytes": "i1", "offset bytes": "u1"}
 
 
 def _shares(column: _Bytes) -> NDArray[np.float64]:
@@ -133,6 +134,13 @@ def _likely_content(data: bytes, declared: str) -> str | None:
     if declared == "offset bytes":
         return "signed bytes" if are_misread_bytes(offset) else None
     return "signed bytes" if _level(words) <= _level(words ^ 128) else "offset bytes"
+
+
+def likely_dtype(data: bytes, name: str) -> str | None:
+    """The type of values that `data` plainly holds, if the format `name` has another."""
+    declared = next(content for content, names in _NAMES.items() if name in names)
+    likely = _likely_content(without_silence(data)[:ENOUGH], declared)
+    return None if likely == declared else _DTYPES.get(str(likely))
 
 
 def doubt_about(data: bytes, name: str, choices: list[str]) -> str | None:

@@ -6,11 +6,11 @@ import itertools
 import os
 import stat
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from ..formats import BITS, SAMPLES, Format, Items
+from ..formats import BITS, SAMPLES, WAVEFORMS, Format, Items
 from ..interrupts import on_interrupt
 from ..reporting import progress_bar
 from . import meaning
@@ -18,13 +18,16 @@ from .byte_stream import ByteStream, pieces_of
 from .containers import file_meta, gzipped, raw, sigmf
 from .contents import Contents, Request, warn
 from .recognition import NAMED, recognise, signed_container
+from .start_times import sample_rate_in_name, seconds_in_name
+
+Watcher = Callable[[Items], None]
 
 
 def add_input_arguments(parser: argparse.ArgumentParser, formats: dict[str, Format]) -> None:
     parser.add_argument(
         "input",
         metavar="FILE",
-        help="raw, text, WAV, .mat, .npy, .npz, SigMF or from a File Meta Sink, perhaps in gzip; "
+        help="raw, text, WAV, Ogg, FLAC, .mat, .npy, .npz, SigMF or from a File Meta Sink, perhaps in gzip; "
         "- for standard input",
     )
     described = "; ".join(f"{name}: {each.description}" for name, each in formats.items())
@@ -34,21 +37,30 @@ def add_input_arguments(parser: argparse.ArgumentParser, formats: dict[str, Form
         help=f"{described}. Default: {next(iter(formats))}, unless the file tells its own",
     )
     parser.add_argument(
-        "--select", metavar="NAME", help="the array, column or recording, if the file has several"
+        "--select",
+        metavar="NAME",
+        help="the array, column, recording or channel, if there are several",
     )
 
 
 class Input:
     """Iterating gives chunks of items until the input ends, or until Ctrl-C or stop()."""
 
-    def __init__(self, formats: dict[str, Format], receiver: dict[str, bool]) -> None:
+    def __init__(
+        self, formats: dict[str, Format], receiver: dict[str, bool], watch: Watcher
+    ) -> None:
+        self._watch = watch
         self._formats = formats
+        self._usual = next(iter(formats))  # for raw values that have no --format
         self._receiver = receiver
         self._stopping = threading.Event()
         self.interrupted = False
         self.items = 0
         self.sample_rate: float | None = None  # if the container tells it
         self.frequency = 0.0  # and this, in Hz
+        self.times: list[tuple[int, float]] = []  # and these, as Contents has them
+        self.raw_format: str | None = None
+        self.is_iq = False
         self.files: list[str | int] = []
         self._chunks: Iterator[Items] = iter(())
         self._file_size: int | None = None
@@ -85,6 +97,13 @@ class Input:
             path = sigmf.file_to_open(path)
         elif path.endswith((".sigmf", ".sigmf-meta")) and name is not None:
             raise ValueError(f"{path} is SigMF, which tells its own format; leave out --format")
+        if name is None and self._formats is WAVEFORMS:
+            suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1][1:]
+            self._usual = suffix if suffix in WAVEFORMS else self._usual
+        if name not in (None, *self._formats, *NAMED):
+            raise ValueError(
+                f"--format {name} does not fit; choose from {', '.join(self._formats)}"
+            )
         stream = self._open_bytes(path, cleanup)
         # Any file may be sent as packed bits.
         if not (self._formats is BITS and name == "packed"):
@@ -95,12 +114,15 @@ class Input:
         if request.select is not None and not contents.is_selected:
             raise ValueError("--select is for a file of several arrays, columns or recordings")
         self.files += contents.other_files
-        self.sample_rate, self.frequency = contents.sample_rate, contents.frequency
+        self.sample_rate = contents.sample_rate or sample_rate_in_name(path)
+        self.frequency, self.times = contents.frequency, contents.times
+        if not self.times and (start := seconds_in_name(path)):
+            self.times = [(0, start)]
         total, unit = (contents.size, "") if contents.size else (self._file_size, "B")
         bar = cleanup.enter_context(progress_bar(total, unit))
         contents.chunks = self._watched(contents.chunks, bar, counts_bytes=not contents.size)
         self._chunks = meaning.items_for(
-            self._formats, contents, self._doubt, name == "u8", self._receiver
+            self._formats, contents, self._doubt, name == "u8", self.is_iq, self._receiver
         )
 
     def _open_bytes(self, path: str, cleanup: ExitStack) -> ByteStream:
@@ -122,7 +144,7 @@ class Input:
             if container is not NAMED["npy"]:
                 if container and name != "packed":
                     self._doubt(f"the input is {container.name}, not {name}; leave out --format")
-                return raw.read(stream, name, self._formats, self._doubt)
+                return self._raw(stream, name)
         elif name is not None:
             container = NAMED[name]
             if name == "sigmf" and stream.peek(2, 2) == b"PK":
@@ -134,18 +156,24 @@ class Input:
         elif detached := file_meta.read_detached(stream, request):
             contents = detached
         else:
-            return raw.read(stream, next(iter(self._formats)), self._formats, self._doubt)
+            return self._raw(stream, self._usual)
         # What the command cannot take is refused before it opens its output.
         if (first := next(contents.chunks, None)) is not None:
             meaning.check_type(first, self._formats)
+            self.is_iq = first.ndim == 2 or first.dtype.kind == "c"
             contents.chunks = itertools.chain([first], contents.chunks)
         return contents
+
+    def _raw(self, stream: ByteStream, name: str) -> Contents:
+        self.raw_format, self.is_iq = name, name in SAMPLES
+        return raw.read(stream, name, self._formats, self._doubt)
 
     def _watched(self, chunks: Iterator[Items], bar: Any, counts_bytes: bool) -> Iterator[Items]:
         try:
             for chunk in chunks:
                 bar.update(self._bytes_read if counts_bytes else chunk.size)
                 self._bytes_read = 0
+                self._watch(chunk)
                 yield chunk
                 if self._stopping.is_set():
                     return
@@ -162,14 +190,23 @@ def open_input(
     word_length: int | None = None,
     keeps_bytes: bool = False,
     allows_offset: bool = False,
+    watch: Watcher = lambda _: None,
 ) -> Iterator[Input]:
     """While it is open, Ctrl-C or SIGTERM ends the input early, so that the work so far is kept.
 
     `word_length` tells which way the words lie in a MATLAB matrix. Soft bits come as float32,
     or with `keeps_bytes` perhaps as int8. With `allows_offset`, a DC offset gets no warning.
+    `watch` sees the values as the file has them.
     """
-    source = Input(formats, {"keeps_bytes": keeps_bytes, "allows_offset": allows_offset})
-    request = Request(arguments.input, arguments.select, word_length, formats is SAMPLES)
+    source = Input(formats, {"keeps_bytes": keeps_bytes, "allows_offset": allows_offset}, watch)
+    is_waveform = formats is WAVEFORMS
+    request = Request(
+        arguments.input,
+        arguments.select,
+        word_length,
+        formats is SAMPLES or is_waveform,
+        is_waveform,
+    )
     with ExitStack() as cleanup:
         try:
             source._open(request, arguments.format, cleanup)
@@ -178,3 +215,14 @@ def open_input(
                 raise KeyboardInterrupt from None
             raise
         yield source
+
+
+def sample_rate_of(source: Input, given: float | None) -> float:
+    recorded = source.sample_rate
+    if given is None:
+        if recorded is None:
+            raise ValueError("the input does not tell its sample rate; give --sample-rate")
+        return recorded
+    if recorded is not None and recorded != given:
+        warn(f"using {given:g} samples a second; the file says {recorded:g}")
+    return given

@@ -41,6 +41,8 @@ struct link_frame {
     bool rescued = false;      // it took the search
     bool verified = false;     // it passed a check
     bool failed = false;       // it has a check and failed it, so `data` is only a guess
+    // What follows `data` in a CADU, if the link has frames of one size.
+    std::vector<std::uint8_t> parity{};
 };
 
 struct link_options {

@@ -19,14 +19,16 @@ public:
 };
 
 // Each frame leaves the port "frames" as a PDU. Its metadata has position, corrected, esn0, rescued
-// and verified.
+// and verified; marker and parity if the link has CADUs; and time, in seconds since 1970, if the
+// soft bits carry rx_time tags.
 class MLDECODE_API deframer : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<deframer>;
-    // `input_type` is "float", "int8", or "uint8" with its zero at 128.
+    // `input_type` is "float", "int8", or "uint8" with its zero at 128. A `symbol_rate` above 0
+    // stands in for the rx_rate tags, which give soft bits a second.
     static sptr make(const link_description& link, const link_options& options = {},
-                     const std::string& input_type = "float");
+                     const std::string& input_type = "float", double symbol_rate = 0);
 
     // The totals of this run, as link_decoder has them.
     virtual statistics stats() const = 0;

@@ -103,4 +103,10 @@ struct link_description {
     int spacing = 0;
 };
 
+// Whether the marker, a frame and its parity make a unit of one size.
+inline bool has_cadus(const link_description& link)
+{
+    return !link.hdlc && link.headers.empty() && !link.ethertype;
+}
+
 } // namespace gr::mldecode

@@ -275,15 +275,14 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
             block.reset();
     }
 
+    if (!block && !is_sure)
+        return {};
     const std::int64_t position = seen.marker.where.start;
-    bytes data = block.value_or(frame_.block(format));
-    const int corrected = bytes_apart(data, frame_.block(format));
-    data.resize(format.frame_size);
-    if (block)
-        return link_frame{std::move(data), position, corrected,
-                          esn0(now),       rescued,  format.has_check()};
-    return is_sure ? std::optional(failed_frame(std::move(data), position, esn0(now)))
-                   : std::nullopt;
+    const bytes decoded = frame_.block(format);
+    return with_data_size(block ? link_frame{*block, position, bytes_apart(*block, decoded),
+                                             esn0(now), rescued, format.has_check()}
+                                : failed_frame(decoded, position, esn0(now)),
+                          format.frame_size);
 }
 
 } // namespace gr::mldecode::link

@@ -25,6 +25,16 @@ inline link_frame failed_frame(bytes guess, std::int64_t position, double esn0)
     return {std::move(guess), position, 0, esn0, false, false, true};
 }
 
+// Moves all but `size` bytes from the frame's data to the front of its parity.
+inline link_frame with_data_size(link_frame frame, std::size_t size)
+{
+    const auto end =
+        frame.data.begin() + static_cast<std::ptrdiff_t>(std::min(size, frame.data.size()));
+    frame.parity.insert(frame.parity.begin(), end, frame.data.end());
+    frame.data.erase(end, frame.data.end());
+    return frame;
+}
+
 class frame_finder
 {
 public:

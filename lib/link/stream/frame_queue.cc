@@ -68,17 +68,18 @@ void frame_queue::deliver(found_frame& frame)
     }
     lost_.reset();
     claimed_until_ = frame.claimed_until;
-    result.block.resize(link_.frame_size);
-    settled_.push_back({std::move(result.block), frame.position, result.corrected, frame.es_n0,
-                        frame.to_rescue.has_value(), link_.has_check(), false});
+    settled_.push_back(
+        with_data_size({std::move(result.block), frame.position, result.corrected, frame.es_n0,
+                        frame.to_rescue.has_value(), link_.has_check(), false},
+                       link_.frame_size));
 }
 
 void frame_queue::give_up_before(std::int64_t position)
 {
     if (!lost_ || position < lost_->claimed_until)
         return;
-    lost_->guess.resize(link_.frame_size);
-    settled_.push_back(failed_frame(std::move(lost_->guess), lost_->position, lost_->es_n0));
+    settled_.push_back(with_data_size(
+        failed_frame(std::move(lost_->guess), lost_->position, lost_->es_n0), link_.frame_size));
     lost_.reset();
 }
 

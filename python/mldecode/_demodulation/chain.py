@@ -21,8 +21,19 @@ from .wiring import Wiring
 # The squared signal and cubic interpolation both need about this many samples a symbol.
 _SAMPLES_PER_SYMBOL = 4
 P = dict(
-    fsk_cut=0.55, fsk_roll=0.5, base=512, fsk_t=512, psk_t=768, qpsk_t=2048, roll=0.4, ph=96,
-    qph=512, hann=1.5, car=0.1, chan=256, bp=0.5,
+    fsk_cut=0.55,
+    fsk_roll=0.5,
+    base=512,
+    fsk_t=512,
+    psk_t=768,
+    qpsk_t=2048,
+    roll=0.4,
+    ph=96,
+    qph=512,
+    hann=1.5,
+    car=0.1,
+    chan=256,
+    bp=0.5,
 )
 
 
@@ -46,7 +57,9 @@ def _narrow(wiring: Wiring, low: float, high: float) -> None:
         rate = wiring.rate / decimation
         taps = firdes.low_pass(1, wiring.rate, rate / 2, rate - width)
         is_centred = not wiring.is_complex or low == -high
-        wiring.fir(taps if is_centred else _shifted(taps, (low + high) / 2 / wiring.rate), decimation)
+        wiring.fir(
+            taps if is_centred else _shifted(taps, (low + high) / 2 / wiring.rate), decimation
+        )
 
 
 def _pulse_filter(wiring: Wiring, baud: float, bandwidth: float, roll_off: float) -> None:

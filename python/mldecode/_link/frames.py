@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Bits, as_bytes_or_floats, as_integer, as_text, as_threads
+from .._inputs import Bits, as_bytes_or_floats, as_integer, as_real, as_text, as_threads
 from .._native import link as native
 from .._soft.shapes import Values
 from .link import AnyLink, as_link
@@ -34,6 +34,8 @@ class Frame:
     """It passed a CRC or Reed-Solomon."""
     failed: bool = False
     """It has a check and failed it, so `data` is only a guess."""
+    time: float | None = None
+    """Of the soft bit at `position`, in seconds since 1970, if that is known."""
 
 
 def decoder_options(
@@ -56,7 +58,7 @@ class StreamDeframer:
         options = decoder_options(max_work, threads, keep_failed)
         link = as_link(link)
         self._decoder = native.Decoder(link._native, options)
-        self._encoder = link._encoder
+        self._encoder, self._frame_size = link._encoder, link.frame_size
         self.removes_offset = link.modulation == "bpsk"
         """It finds sync words beside any DC offset, but not in every rotation of QPSK."""
 
@@ -83,6 +85,9 @@ class StreamDeframer:
     def warnings(self) -> list[str]:
         """One for each setting that the frames so far show to be wrong."""
         return self._decoder.warnings()
+
+    def require_cadus(self) -> None:
+        self._encoder.cadu(bytes(self._frame_size))
 
     def cadu(self, data: bytes) -> bytes:
         """A frame's data with its sync word and parity, not randomised."""
@@ -150,6 +155,9 @@ class deframer(native.deframer):
 
     `input_type` is "float", "int8", or "uint8" with its zero at 128. The port "stats" counts the
     frames that were found, recovered plainly, rescued and lost.
+
+    PDUs have a "time" if the soft bits carry rx_time and rx_rate tags, as `demodulator` sets them.
+    Behind another demodulator, give the `symbol_rate`: its rx_rate tags are still the radio's.
     """
 
     def __init__(
@@ -160,6 +168,8 @@ class deframer(native.deframer):
         threads: int = 1,
         keep_failed: bool = False,
         input_type: str = "float",
+        symbol_rate: float = 0,
     ) -> None:
         options = decoder_options(max_work, threads, keep_failed)
-        super().__init__(as_link(link)._native, options, as_text(input_type, "input_type"))
+        kind, rate = as_text(input_type, "input_type"), as_real(symbol_rate, "symbol_rate")
+        super().__init__(as_link(link)._native, options, kind, rate)

@@ -99,7 +99,7 @@ class link:
             values["crc"] = crc_code("crc-16-ccitt")
         values["frame_size"] = values["frame_size"] or _usual_size(values)
         # The fields are frozen from here on.
-        vars(self).update(values, _name=None if settings else known)
+        vars(self).update(values, _name=None if settings else known, _preset=known)
         vars(self)["_encoder"] = native.Encoder(self._native)  # refuses what cannot be
 
     @functools.cached_property

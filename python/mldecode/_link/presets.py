@@ -118,6 +118,29 @@ PRESETS = {
 }
 
 
+# The modulation and the baud rate with which each preset is most often sent.
+_USUAL_SIGNALS = {
+    ("afsk", 1200): ("ax25", "fx25"),
+    ("fsk", 9600): ("ax25-g3ruh", "ax100-asm", "ax100-rs", "usp", "geoscan"),
+    ("afsk", 4800): ("u482c",),
+    ("dbpsk", 1200): ("ao40",),
+    ("fsk", 5000): ("ao40-short",),
+    ("bpsk", 9600): ("by70-1",),
+    ("fsk", 20_000): ("ks-1q",),
+    ("fsk", 9766): ("trisat",),
+    ("qpsk", 72_000): ("meteor-lrpt",),
+    ("oqpsk", 72_000): ("meteor-lrpt-oqpsk",),
+    ("oqpsk", 80_000): ("meteor-lrpt-80k",),
+    ("qpsk", 2_333_333): ("metop-ahrpt",),
+    ("bpsk", 293_883): ("goes-lrit",),
+    ("bpsk", 927_000): ("goes-hrit",),
+}
+
+
+def usual_signal(name: str | None) -> tuple[str, float] | None:
+    return next((signal for signal, names in _USUAL_SIGNALS.items() if name in names), None)
+
+
 def link_names() -> list[str]:
     return list(PRESETS)
 

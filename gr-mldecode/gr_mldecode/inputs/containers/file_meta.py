@@ -11,6 +11,9 @@ from gnuradio.mldecode._cli import are_misread_bytes
 
 from ..byte_stream import ByteStream
 from ..contents import Contents, Request, items_of, promised, warn
+from ..start_times import EARLIEST
+
+Times = list[tuple[int, float]]
 
 # A serialised dictionary, with whichever key comes first.
 SIGNATURE = rb"\t\x07\x02\x00.(strt|bytes|version|rx_rate|rx_time|size|type|cplx)"
@@ -26,6 +29,8 @@ class _Header(NamedTuple):
     size: int
     sample_rate: float
     frequency: float
+    time: float
+    item_size: int
 
 
 def _is_header(data: bytes) -> bool:
@@ -44,10 +49,24 @@ def _fields(data: bytes, keys: list[str]) -> dict[str, Any]:
     return fields
 
 
+def _time_in(data: bytes) -> float:
+    """It is a tuple of whole seconds and a fraction."""
+    found = re.search(rb"rx_time\x0c\0\0\0\2\x0b(.{8})\4(.{8})", data, re.DOTALL)
+    return float(sum(struct.unpack(">Qd", found[1] + found[2]))) if found else 0
+
+
+def _note_time(header: _Header, place: int, times: Times) -> int:
+    """Takes the byte at which a segment begins, and returns the one at which it ends."""
+    if header.time > EARLIEST:
+        times.append((place // header.item_size, header.time))
+    return place + header.size
+
+
 def _read_header(stream: ByteStream) -> _Header:
     try:
         keys = ["strt", "bytes", "type", "cplx", "size", "rx_rate"]
-        fields = _fields(stream.read(_FIXED_SIZE), keys)
+        fixed = stream.read(_FIXED_SIZE)
+        fields = _fields(fixed, keys)
         if not _FIXED_SIZE <= fields["strt"] <= _LONGEST_HEADER:
             raise ValueError(f"it claims {fields['strt']} bytes")
         extras = stream.read(fields["strt"] - _FIXED_SIZE)
@@ -58,14 +77,16 @@ def _read_header(stream: ByteStream) -> _Header:
             raise ValueError(f"its items of {fields['size']} byte(s) cannot be {np.dtype(dtype)}")
         # The sink takes the user's word for this, and its default is complex.
         is_complex = fields["cplx"] and not fields["size"] % (2 * width)
-        return _Header(dtype, is_complex, fields["bytes"], fields["rx_rate"], float(frequency))
+        facts = fields["rx_rate"], float(frequency), _time_in(fixed), width * (1 + is_complex)
+        return _Header(dtype, is_complex, fields["bytes"], *facts)
     except (ValueError, TypeError, LookupError, struct.error) as error:
         raise ValueError(f"a File Meta Sink's header is damaged: {error}") from None
 
 
-def _segments(stream: ByteStream, first: _Header) -> Iterator[bytes]:
-    header, rate = first, first.sample_rate
+def _segments(stream: ByteStream, first: _Header, times: Times) -> Iterator[bytes]:
+    header, rate, place = first, first.sample_rate, 0
     while True:
+        place = _note_time(header, place, times)
         yield from promised(stream, header.size, 1, "the File Meta Sink's last segment")
         following = stream.peek(_FIXED_SIZE)
         if not _is_header(following):
@@ -84,7 +105,9 @@ def _segments(stream: ByteStream, first: _Header) -> Iterator[bytes]:
     yield from stream.pieces()
 
 
-def _contents(stream: ByteStream, header: _Header, pieces: Iterator[bytes]) -> Contents:
+def _contents(
+    stream: ByteStream, header: _Header, pieces: Iterator[bytes], times: Times
+) -> Contents:
     dtype, are_pairs = header.dtype, header.is_complex
     if dtype == "i1":
         # GNU Radio has one type for signed and offset bytes.
@@ -93,7 +116,7 @@ def _contents(stream: ByteStream, header: _Header, pieces: Iterator[bytes]) -> C
     elif are_pairs and "f" in dtype:
         dtype, are_pairs = f"<c{2 * np.dtype(dtype).itemsize}", False
     chunks = items_of(pieces, stream, dtype, are_pairs)
-    return Contents(chunks, sample_rate=header.sample_rate, frequency=header.frequency)
+    return Contents(chunks, sample_rate=header.sample_rate, frequency=header.frequency, times=times)
 
 
 def read(stream: ByteStream, request: Request) -> Contents:
@@ -103,7 +126,8 @@ def read(stream: ByteStream, request: Request) -> Contents:
     # A tag on the first item leaves an empty segment, and the next header has its news.
     while not header.size and _is_header(stream.peek(_FIXED_SIZE)):
         header = _read_header(stream)
-    return _contents(stream, header, _segments(stream, header))
+    times: Times = []
+    return _contents(stream, header, _segments(stream, header, times), times)
 
 
 def read_detached(stream: ByteStream, request: Request) -> Contents | None:
@@ -117,6 +141,10 @@ def read_detached(stream: ByteStream, request: Request) -> Contents | None:
     header = _read_header(headers)
     while not header.size and _is_header(headers.peek(_FIXED_SIZE)):
         header = _read_header(headers)
-    contents = _contents(stream, header, stream.pieces())
+    times: Times = []
+    place = _note_time(header, 0, times)
+    while len(following := headers.peek(_FIXED_SIZE)) >= _FIXED_SIZE and _is_header(following):
+        place = _note_time(_read_header(headers), place, times)
+    contents = _contents(stream, header, stream.pieces(), times)
     contents.other_files.append(path)
     return contents

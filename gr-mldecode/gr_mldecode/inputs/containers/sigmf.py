@@ -16,6 +16,7 @@ from gnuradio.mldecode._cli import text_encoding
 
 from ..byte_stream import ByteStream
 from ..contents import Contents, Request, choose, items_of
+from ..start_times import seconds_of
 
 _META, _DATA = PAIR_SUFFIXES = (".sigmf-meta", ".sigmf-data")
 _LONGEST_METADATA = 64 << 20
@@ -32,6 +33,7 @@ class _Metadata:
     headers: list[tuple[int, int]]
     """Each header's place among the samples, and its size in bytes."""
     trailing_bytes: int
+    times: list[tuple[int, float]]
 
     @property
     def item_size(self) -> int:
@@ -62,6 +64,7 @@ def _parsed(data: bytes) -> _Metadata:
     # Indices count from core:offset, though not in every writer's files.
     offset = min([_count(fields, "core:offset"), *starts])
     sizes = [_count(each, "core:header_bytes") for each in captures]
+    times = [seconds_of(each.get("core:datetime")) for each in captures]
     frequencies = {float(each.get("core:frequency") or 0) for each in captures}
     rate, dataset = fields.get("core:sample_rate"), fields.get("core:dataset")
     return _Metadata(
@@ -72,6 +75,7 @@ def _parsed(data: bytes) -> _Metadata:
         posixpath.basename(dataset) if dataset else None,
         sorted((start - offset, size) for start, size in zip(starts, sizes, strict=True) if size),
         _count(fields, "core:trailing_bytes"),
+        sorted((start - offset, time) for start, time in zip(starts, times, strict=True) if time),
     )
 
 
@@ -101,6 +105,7 @@ def _contents(data: ByteStream, file_size: int, metadata: _Metadata) -> Contents
         size=size // np.dtype(metadata.dtype).itemsize,
         sample_rate=metadata.sample_rate,
         frequency=metadata.frequency,
+        times=metadata.times,
     )
 
 

@@ -1,4 +1,5 @@
 #include "arrays.h"
+#include "gr/frame_file_sink.h"
 #include "reed_solomon/reed_solomon.h"
 
 #include <gnuradio/mldecode/ccsds_blocks.h>
@@ -44,9 +45,9 @@ py::list frames_from(const Decode& decode)
         frames = decode();
     }
     py::list tuples;
-    for (const auto& [data, position, corrected, esn0, rescued, verified, failed] : frames)
-        tuples.append(
-            py::make_tuple(to_python(data), position, corrected, rescued, esn0, verified, failed));
+    for (const link_frame& each : frames)
+        tuples.append(py::make_tuple(to_python(each.data), each.position, each.corrected,
+                                     each.rescued, each.esn0, each.verified, each.failed));
     return tuples;
 }
 
@@ -132,6 +133,9 @@ void bind_block(py::module_& module, const char* name, Make make)
 
 void bind_blocks(py::module_& module)
 {
+    py::class_<frame_file_sink, gr::block, gr::basic_block, frame_file_sink::sptr>(module,
+                                                                                   "frame_sink")
+        .def(py::init(&frame_file_sink::make));
     bind_block<framer, gr::sync_block>(module, "framer", &framer::make);
     bind_block<deframer>(module, "deframer", &deframer::make);
     bind_block<ccsds_framer, gr::sync_block>(module, "ccsds_framer",
@@ -163,5 +167,8 @@ PYBIND11_MODULE(link, module)
     bind_description(module);
     bind_coders(module);
     bind_blocks(module);
+    module.def("kiss_record", [](const std::string& frame, std::optional<double> time) {
+        return py::bytes(kiss_record(from_python(frame), time));
+    });
     module.def("correct_word", &correct_word);
 }
