@@ -79,11 +79,14 @@ class Waveform(NamedTuple):
     pieces: list[Items]
     formats: tuple[str, ...]
     """Those that it may have, if it is raw."""
+    is_mistyped: bool = False
+    """Its values were read in the wrong type, and nothing found in them counts."""
 
 
 def waveform_in(source: Input, pieces: list[Items]) -> Waveform | None:
     """`pieces` are the source's own values."""
     formats: tuple[str, ...] = ()
+    dtype = None
     if source.raw_format and pieces and pieces[0].dtype.kind != "b":
         # A user who takes samples for soft bits may have their type wrong too.
         dtype = likely_dtype(pieces[len(pieces) // 2].tobytes(), source.raw_format)
@@ -93,7 +96,7 @@ def waveform_in(source: Input, pieces: list[Items]) -> Waveform | None:
         formats = (
             formats if formats and not dtype else _RAW_FORMATS.get(pieces[0].dtype.str[1:], ())
         )
-    return Waveform(pieces, formats) if any(map(is_waveform, pieces)) else None
+    return Waveform(pieces, formats, dtype is not None) if any(map(is_waveform, pieces)) else None
 
 
 def demodulation_flags(source: Input, waveform: Waveform, link: str | None = None) -> str:

@@ -99,9 +99,11 @@ class _FromSoftBits(Reception):
         return seconds + known[0][1] if seconds is not None and known and not known[0][0] else None
 
     def advice(self) -> str:
-        if fits := diagnosis.fitting_links(self._soft.pieces()):
+        waveform = diagnosis.waveform_in(self.source, self.values.pieces())
+        is_mistyped = waveform is not None and waveform.is_mistyped
+        if not is_mistyped and (fits := diagnosis.fitting_links(self._soft.pieces())):
             return f"The soft bits fit {diagnosis.listed(fits)}"
-        if waveform := diagnosis.waveform_in(self.source, self.values.pieces()):
+        if waveform:
             flags = diagnosis.demodulation_flags(self.source, waveform, self._link.name)
             return f"The input looks like a waveform, and not like soft bits; add {flags}"
         return "No other preset fits either; check --link and --format"

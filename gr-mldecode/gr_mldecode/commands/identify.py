@@ -56,9 +56,12 @@ def run(arguments: argparse.Namespace) -> int:
             if not are_samples:
                 finder.push(chunk.ravel())
                 soft.push(chunk.ravel())
-    found = finder.codes()
-    fits = [] if source.interrupted else diagnosis.fitting_links(soft.pieces())
-    waveform = None if fits or found else diagnosis.waveform_in(source, values.pieces())
+    waveform = diagnosis.waveform_in(source, values.pieces())
+    is_mistyped = waveform is not None and waveform.is_mistyped
+    found = [] if is_mistyped else finder.codes()
+    fits = [] if is_mistyped or source.interrupted else diagnosis.fitting_links(soft.pieces())
+    # Soft bits with much intersymbol interference look like a waveform too.
+    waveform = None if fits or found else waveform
     if are_samples and source.items:
         waveform = diagnosis.Waveform(values.pieces(), (arguments.format,))
     if waveform and not source.interrupted:

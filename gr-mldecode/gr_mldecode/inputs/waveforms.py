@@ -15,8 +15,9 @@ def is_waveform(values: Items) -> bool:
     rail = values.reshape(len(values), -1)[:, 0].real if values.size else values
     if rail.size < _LEAST:
         return False
-    rail = np.nan_to_num(rail.astype(float))
-    signs = np.sign(rail - np.median(rail))
+    with np.errstate(all="ignore"):
+        rail = np.nan_to_num(rail.astype(float), posinf=0, neginf=0)
+        signs = np.sign(rail - np.median(rail))
 
     def likeness(lags: range) -> float:
         return max(abs(float(np.mean(signs[lag:] * signs[:-lag]))) for lag in lags)
