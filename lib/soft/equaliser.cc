@@ -12,11 +12,11 @@ namespace {
 
 // The reaches and the rounds are empirical: larger ones add nothing to the noise margin of the
 // benchmark's recordings. The two means of decisions undo a DC blocker or a coupling capacitor.
-constexpr int soft_reach = 2;
+constexpr int soft_reach = 1;
 constexpr int decision_reach = equaliser::memory;
 constexpr int near_reach = 8;
 constexpr int far_reach = 24;
-constexpr int rounds = 2;
+constexpr int rounds = 3;
 constexpr int unknowns = 2 * soft_reach + 1 + 2 * decision_reach + 4;
 constexpr int margin = 32;
 // A piece's level and noise are pooled with those of so many neighbours on each side.
@@ -277,8 +277,9 @@ equaliser::couplings equaliser::fit(const float* ratios)
         if (delay != 0)
             inputs[used++] = &decisions_[margin + delay];
 
-    // Idle patterns make some inputs alike, and this keeps the equations solvable.
-    constexpr double loading = 1.001;
+    // This acts as noise 17 dB down. Without it, a strong signal with heavy interference lets the
+    // fit lean on its own wrong decisions, and idle patterns make the equations singular.
+    constexpr double loading = 1.02;
     cholesky<double, unknowns> equations;
     std::array<double, unknowns> taps{};
     std::array<double, unknowns> imaginary{};

@@ -41,7 +41,7 @@ def described_links(draw):
         interleaver=[None, None, "block-4x6"],
     )
     assume(settings["header"] != "cc11xx" or not (settings["code"] or settings["interleaver"]))
-    if draw(st.booleans()):
+    if settings["reed_solomon"] and draw(st.booleans()):
         settings.update(rs_field=0x11D, rs_first_root=draw(st.integers(0, 3)), basis="conventional")
     return link("custom", frame_size=40, keep_crc=False, marker_mode="uncoded", **settings)
 
@@ -201,7 +201,15 @@ def test_failed_frames_come_on_request_from_the_function_the_block_and_the_comma
     block = mldecode.deframer("geoscan", keep_failed=True)
     pdus = run_block(block, soft, dtype=None, ports=["frames"]).messages["frames"]
     assert [(bytes(data), facts["verified"]) for facts, data in pdus] == expected
-    assert set(pdus[0][0]) == {"position", "corrected", "rescued", "esn0", "verified"}
+    assert set(pdus[0][0]) == {
+        "marker",
+        "parity",
+        "position",
+        "corrected",
+        "rescued",
+        "esn0",
+        "verified",
+    }
     for flags, frames in (([], sent[1]), (["--keep-failed"], damaged + sent[1])):
         flags = [*flags, "--format", "f32", "--link", "geoscan", "-o", "-"]
         assert run_command("deframe", "-", *flags, stdin=soft.tobytes())[0] == frames

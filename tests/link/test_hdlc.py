@@ -126,6 +126,28 @@ def test_the_search_makes_no_frame_of_noise_or_of_random_bits(name, signal):
     assert len(found) <= 8 * signal
 
 
+def test_the_search_holds_back_where_clicks_make_errors_that_the_soft_bits_do_not_show():
+    sent, rng = random_frames(1500)
+    soft = noisy(ax25_symbols(sent), 6.5, rng)
+    clicked = np.where(rng.random(soft.size) < 0.003, -soft, soft)
+    after_clicks, after_noise = (
+        sum(
+            each.rescued and each.position > soft.size
+            for each in deframe("ax25-g3ruh", np.r_[before, soft[:30_000]])
+        )
+        for before in (clicked, soft)
+    )
+    assert 0 < after_clicks < after_noise
+
+
+@pytest.mark.parametrize("distort", [lambda x: x + 0.8, lambda x: np.r_[x[:60], 9 * x[60:]]])
+def test_a_short_frame_between_lone_flags_is_not_taken_for_noise(distort):
+    sent, rng = random_frames(50, 5)
+    texts = [f"{rng.integers(1 << 24):024b}{FLAG}{stuffed(each)}{FLAG}" for each in sent]
+    bursts = [np.r_[rng.normal(size=500), distort(line_symbols(t, True, True))] for t in texts]
+    assert received("ax25-g3ruh", np.concatenate(bursts)) == sent
+
+
 def test_a_frame_over_the_limit_is_dropped_and_counted():
     rng = np.random.default_rng(3)
     sent = [rng.bytes(10_001), b"\xff" * 10_000, rng.bytes(30_000), rng.bytes(20)]
@@ -182,3 +204,11 @@ def test_fx25_gives_each_frame_once_also_if_it_is_bare_or_its_parity_is_ruined()
         ruined,
         bare,
     ]
+
+
+def test_fx25_gives_a_frame_once_whatever_befalls_its_tag():
+    sent, rng = random_frames(60, 130)
+    bursts = [2.0 * frame("fx25", each) - 1 for each in sent]
+    for burst in bursts:
+        burst[256 + rng.choice(64, rng.integers(3, 8), replace=False)] *= -1
+    assert received("fx25", noisy(np.concatenate(bursts), 12, rng)) == sent

@@ -61,3 +61,23 @@ def test_the_packet_deframers_do_not_grow(name):
     few, short, many, long = map(float, printed.split())
     assert (few, many) == (8 * 10, 8 * 60)
     assert long - short < 5
+
+
+IDLE_PROBE = """
+import resource
+import numpy as np
+from gnuradio.mldecode._cli import StreamDeframer
+for idle in ([0], [1], [1, -1]):
+    deframer, line = StreamDeframer("ax25"), np.float32(np.resize(idle, 1 << 18))
+    # Noise leaves a frame that has failed, and no flag ever follows it.
+    deframer.push(np.random.default_rng(0).standard_normal(5000, np.float32))
+    for _ in range(40):
+        deframer.push(line)
+        print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+"""
+
+
+@pytest.mark.measures_memory
+def test_hdlc_does_not_grow_on_a_line_that_stays_silent_or_idle():
+    peaks = subprocess.check_output([sys.executable, "-c", IDLE_PROBE]).split()
+    assert float(peaks[-1]) - float(peaks[3]) < 10

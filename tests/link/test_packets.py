@@ -148,7 +148,48 @@ def test_a_packet_that_is_cut_short_does_not_hide_the_next_one():
     [(found, came)] = when_each_comes("ax100-asm", soft)
     assert found.data == short
     assert came - symbols.size <= 1024
-    assert [each.failed for each in deframe("ax100-asm", soft, keep_failed=True)] == [True, False]
+    assert [each.failed for each in deframe("ax100-asm", soft, keep_failed=True)] == [False, True]
+
+
+def test_a_packet_inside_another_does_not_displace_it_and_zeros_behind_a_marker_are_none():
+    inner = np.packbits(list(map(int, ax100_rs_text(b"inner")))).tobytes()
+    blank = inner[8:12] + bytes([40]) + bytes(60)
+    for data, others in ((inner, [b"inner"]), (blank, [])):
+        outer = bytes(range(20)) + data + bytes(range(40))
+        symbols = line_symbols(ax100_rs_text(outer), g3ruh=True)
+        assert received("ax100-rs", symbols) == [*others, outer]
+
+
+@pytest.mark.parametrize("name", ["ax100-asm", "ax100-rs"])
+@pytest.mark.parametrize("taps", [[0.45, 1, 0.45], [0, 1, 0.8]])
+def test_a_strong_signal_with_a_nearly_closed_eye_gives_just_what_was_sent(name, taps):
+    sent, symbols, rng = sent_on(name, 300, size=150)
+    assert received(name, noisy(np.convolve(symbols, taps, "same"), 30, rng)) == sent
+
+
+@pytest.mark.parametrize(("name", "size", "lead"), [("ax100-asm", 223, 56), ("usp", 200, 128)])
+def test_a_full_word_that_is_inverted_or_displaced_from_its_fifth_byte_is_no_frame(
+    name, size, lead
+):
+    sent, symbols, _ = sent_on(name, 1, size=size)
+    before, after = np.split(symbols, [link(name).preamble + lead + 40])
+    assert received(name, np.r_[before, after]) == sent
+    for rest in (-after, after[16:], np.r_[before[-16:], after]):
+        assert received(name, np.r_[before, rest]) == []
+
+
+@pytest.mark.parametrize("marker", ["2dd4", "55552dd4", "d391d391", bytes(range(7, 31)).hex()])
+@pytest.mark.parametrize("outer", [None, 223])
+def test_a_marker_that_is_short_or_repeats_itself_is_found_at_its_best_place(marker, outer):
+    rng = np.random.default_rng(6)
+    described = link("custom", marker=marker, frame_size=223, reed_solomon=outer, spacing=0)
+    sent = [rng.bytes(223) for _ in range(20)]
+    assert received(described, noisy(2.0 * frame(described, sent) - 1, 15, rng)) == sent
+
+
+def test_a_marker_that_is_mostly_preamble_is_refused():
+    with pytest.raises(ValueError, match="first 32 bits are a preamble"):
+        link("custom", marker="55555555d391")
 
 
 @each_link

@@ -35,6 +35,8 @@ public:
         return !waiting_.empty() && waiting_.back().frame.failed ? &waiting_.back() : nullptr;
     }
 
+    bool has_given_after(std::int64_t position) const { return latest_given_ > position; }
+
     // Gives the frames that end by `settled`. One that has failed may be the first part of a frame
     // that is still to be rescued, so it waits for a later one, or until it ends by `given_up`.
     void release(std::int64_t settled, std::int64_t given_up, findings& found)
@@ -43,13 +45,16 @@ public:
         for (auto next = waiting_.begin(); next != waiting_.end() && next->end <= settled; ++next)
             if (!next->frame.failed || next->end <= given_up)
                 end = next + 1;
-        for (auto next = waiting_.begin(); next != end; ++next)
+        for (auto next = waiting_.begin(); next != end; ++next) {
+            latest_given_ = next->frame.failed ? latest_given_ : next->frame.position;
             found.frames.push_back(std::move(next->frame));
+        }
         waiting_.erase(waiting_.begin(), end);
     }
 
 private:
     std::deque<entry> waiting_;
+    std::int64_t latest_given_ = -1;
 };
 
 } // namespace gr::mldecode::link

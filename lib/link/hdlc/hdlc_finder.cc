@@ -84,6 +84,7 @@ public:
             advance(never, found);
         }
         order_.release(never, never, found);
+        order_ = {};
         store_.restart_at(0);
         sliced_.restart_at(0);
         scanner_ = {};
@@ -127,6 +128,24 @@ private:
         return kernels::agree(soft_.data(), ones_.data(), soft_.size());
     }
 
+    // Of the soft bits that level_of() has just read. An offset or an uneven gain hides a signal's
+    // two levels as well, but seldom leaves just the share of weak soft bits that noise has, a
+    // ninth.
+    bool looks_like_noise(const agreement& level)
+    {
+        constexpr double deviations = 3;
+        if (level.shows_two_levels() ||
+            level.correlation * level.correlation > deviations * deviations * level.energy)
+            return false;
+        for (float& value : soft_)
+            value = std::fabs(value);
+        const auto middle = soft_.begin() + static_cast<std::ptrdiff_t>(soft_.size() / 2);
+        std::nth_element(soft_.begin(), middle, soft_.end());
+        const std::size_t weak =
+            std::count_if(soft_.begin(), middle, [&](float value) { return value < *middle / 5; });
+        return 25 * weak >= soft_.size() && 5 * weak <= soft_.size();
+    }
+
     static double esn0_of(const agreement& level)
     {
         return 10 * std::log10(level.blind_signal_to_noise());
@@ -163,7 +182,7 @@ private:
             const agreement level = level_of(ended.first - 8, ended.next());
             // A slicer makes a frame of noise once in 3e8 soft bits. A true one has more to show.
             if (ended.evidence >= faint_evidence || is_flag_at(sliced_, ended.next()) ||
-                level.shows_two_levels()) {
+                !looks_like_noise(level)) {
                 scanner_.found_frame();
                 search_.exclude(ended.first, ended.end);
                 return deliver({frame_, ended.first - 8, 0, esn0_of(level), false, true},
@@ -218,8 +237,9 @@ private:
             const stretch next = failed_.front();
             const bool is_due = next.end - next.first >= hdlc_search::shortest_frame &&
                                 examined_until_ < next.end + margin;
-            const bool may_grow =
-                failed_.size() == 1 && scanner_.open() - next.end <= widest_bridge;
+            const bool may_grow = failed_.size() == 1 &&
+                                  scanner_.open() - next.end <= widest_bridge &&
+                                  sliced_.end() - scanner_.open() <= most_bits_ + step;
             if (!is_due && may_grow)
                 return std::max(next.first, std::min(examined_until_, next.end));
             if (!is_due) {
@@ -308,7 +328,9 @@ private:
                 failed_.back().end = std::min(failed_.back().end, block.position);
             search_.exclude(block.position, block_end);
             block.data = frame_;
-            deliver(std::move(block), block_end, found);
+            // Behind a damaged tag, the slicer's frame does not wait for the block.
+            if (!order_.has_given_after(block.position))
+                deliver(std::move(block), block_end, found);
         }
     }
 

@@ -1,7 +1,7 @@
 #include "link/hdlc/hdlc_search.h"
 
 #include "common/interruption.h"
-#include "link/signal/crc_risk.h"
+
 #include "link/signal/error_patterns.h"
 
 #include <cmath>
@@ -63,6 +63,7 @@ void hdlc_search::clear()
     restart_at(std::numeric_limits<std::int32_t>::min(), 0);
     excluded_.clear();
     has_lone_flags_ = false;
+    history_ = {};
 }
 
 hdlc_search::weak_bits hdlc_search::weak_from(std::int64_t index) const
@@ -227,8 +228,9 @@ std::optional<rescued_frame> hdlc_search::search(const boundary& opening, const 
     // Each bit of the frame without a delimiter is evidence too, which the scanner adds only later.
     const double evidence =
         std::max<double>(closing.evidence, opening.evidence + (end - first) / 126.0 - 2);
-    crc_risk risk(crc_, std::exp(even_evidence - evidence) + opening.odds_against_opening +
-                            closing.odds_against_closing);
+    crc_risk risk(crc_, history_,
+                  std::exp(even_evidence - evidence) + opening.odds_against_opening +
+                      closing.odds_against_closing);
     std::vector<doubtful_bit> doubtful;
     double log_none_wrong = 0;
     for (auto bit = weak_from(origin); bit != weak_.end() && bit->index < end + 8; ++bit) {
@@ -259,17 +261,20 @@ std::optional<rescued_frame> hdlc_search::search(const boundary& opening, const 
         // With the plain hard decisions between plain flags, the CRC has failed already.
         const bool is_new =
             corrected > 0 || !is_flag_at(sliced_, opening.first) || !is_flag_at(sliced_, end);
-        if (!is_well_formed || !is_new)
+        if (!is_well_formed || !is_new) {
             risk.pass_over(probability, is_well_formed);
-        else if (!risk.admit(probability))
+        } else if (!risk.admit(probability)) {
             break;
-        else if (crc_.passes(frame_.data(), frame_.size()))
+        } else if (crc_.passes(frame_.data(), frame_.size())) {
+            risk.teach(history_, true);
             return rescued_frame{frame_, first, end, corrected};
+        }
         for (const int place : places)
             trial_.flip_line_bit(origin + place);
         if (!patterns.advance())
             break;
     }
+    risk.teach(history_, false);
     return {};
 }
 

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "link/hdlc/segments.h"
-#include "link/signal/frame_check.h"
+#include "link/signal/crc_risk.h"
 
 #include <deque>
 #include <optional>
@@ -83,6 +83,7 @@ private:
     std::deque<boundary> openings_;
     std::deque<std::pair<std::int64_t, std::int64_t>> excluded_;
     bool has_lone_flags_ = false; // between the latest frames
+    search_history history_;
     bytes frame_;
 };
 

@@ -39,6 +39,7 @@ void sighting::take_in(const sighting& plain)
     marker.where = plain.marker.where;
     marker.is_sliced = plain.marker.is_sliced;
     log_chance = std::min(log_chance, plain.log_chance);
+    is_convincing |= plain.is_convincing;
     plain_headers = plain.plain_headers;
     for (const int header : plain.headers)
         if (plain.is_plain(header) && std::count(headers.begin(), headers.end(), header) == 0)
@@ -147,6 +148,11 @@ sighting header_reader::read(const soft_store& store, const marker_peak& marker)
     }
     made.log_chance = log_count_within(lead, against) + (is_telling ? choices : 0) -
                       static_cast<double>(lead.size()) * std::log(2.0);
+    // A short marker can do no better than to fit exactly.
+    constexpr double convincing = -16;
+    const double best =
+        (is_telling ? choices : 0) - static_cast<double>(lead.size()) * std::log(2.0);
+    made.is_convincing = made.log_chance < std::max(convincing, best + 1.5);
     if (!marker.equalised.empty())
         made.plain_headers.clear();
     return made;

@@ -17,6 +17,8 @@ struct sighting {
     std::vector<int> headers;
     // Those that a receiver without a search tries: the likeliest, and that of the hard decisions.
     std::vector<int> plain_headers;
+    // The packet is surely there if its block holds a signal.
+    bool is_convincing = false;
 
     bool is_plain(int header) const
     {

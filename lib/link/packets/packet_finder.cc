@@ -23,10 +23,7 @@ struct pending_packet {
     std::int64_t end;
 
     std::int64_t start() const { return seen->marker.where.start; }
-    bool is_convincing() const
-    {
-        return header == seen->headers[0] && seen->log_chance < convincing_marker;
-    }
+    bool is_convincing() const { return header == seen->headers[0] && seen->is_convincing; }
 };
 
 class finder final : public packet_finder
@@ -83,7 +80,10 @@ private:
             if (read_due <= scan_due) {
                 const pending_packet packet = std::move(pending_.begin()->second);
                 pending_.erase(pending_.begin());
-                read(packet, found);
+                if (const std::optional<std::int64_t> later = due_after_rival(packet))
+                    pending_.emplace(*later, packet);
+                else
+                    read(packet, found);
             } else {
                 scan();
             }
@@ -119,7 +119,8 @@ private:
             if (!searches_ && !seen->is_plain(header))
                 continue;
             const std::int64_t end = start + reader_.length_of(header);
-            const bool must_wait = end < likeliest_end && likeliest_end - end <= most_missing_bits;
+            const bool must_wait = !seen->is_plain(header) && end < likeliest_end &&
+                                   likeliest_end - end <= most_missing_bits;
             pending_.emplace((must_wait ? likeliest_end : end) + packet_reader::reach_after,
                              pending_packet{seen, header, end});
         }
@@ -135,8 +136,10 @@ private:
             lost_.emplace(packet.start(), std::move(*frame));
             return;
         }
-        // Data may hold the marker, and without a check only the outer packet can be believed.
-        if (!frame->verified && first_open(true) < packet.start())
+        // Data may hold the marker, and zeros behind it, which pass any Reed-Solomon code.
+        const bool is_blank =
+            std::all_of(frame->data.begin(), frame->data.end(), [](int byte) { return byte == 0; });
+        if ((!frame->verified || is_blank) && first_open(true) + layout_.lead() <= packet.start())
             return;
 
         // Samples may be dropped in a packet's last bytes, and the next one then comes early.
@@ -145,39 +148,32 @@ private:
             packet.end - format.code_bits_in(8 * std::max(format.correctable(), 1));
         for (auto next = pending_.begin(); next != pending_.end();) {
             const pending_packet& other = next->second;
-            if (other.start() >= claimed_until) {
-                ++next;
-                continue;
-            }
-            if (other.start() < packet.start())
-                settle_early(other, packet.start(), found);
-            next = pending_.erase(next);
+            // One that began well before may carry this one as its data, or be cut short.
+            const bool is_outer =
+                other.is_convincing() && other.start() + layout_.lead() <= packet.start();
+            next =
+                is_outer || other.start() >= claimed_until ? std::next(next) : pending_.erase(next);
         }
-        give_up_before(packet.start(), found);
+        give_up_before(packet.start() - layout_.lead(), found);
         lost_.erase(lost_.begin(), lost_.lower_bound(claimed_until));
         scanned_until_ = std::max(scanned_until_, claimed_until);
         found.frames.push_back(std::move(*frame));
         found.ends.push_back(packet.end);
     }
 
-    // A packet that began earlier is cut short, or its header is wrong.
-    void settle_early(const pending_packet& packet, std::int64_t next_start, findings& found)
+    // A marker that repeats itself also fits a few bytes off, where Reed-Solomon may pass a rotated
+    // word. So the best of the markers that overlap is read first.
+    std::optional<std::int64_t> due_after_rival(const pending_packet& packet) const
     {
-        if (!packet.is_convincing() || packet.seen->log_chance > certain_marker ||
-            next_start - packet.start() < layout_.lead())
-            return;
-        soft_store cut;
-        cut.restart_at(packet.start());
-        cut.append(store_.held().at(packet.start()), next_start - packet.start());
-        std::optional<link_frame> frame =
-            reader_.read(cut, *packet.seen, packet.header, found.trials);
-        if (frame && frame->failed) {
-            lost_.emplace(packet.start(), std::move(*frame));
-        } else if (frame && frame->verified) {
-            give_up_before(packet.start(), found);
-            found.frames.push_back(std::move(*frame));
-            found.ends.push_back(next_start);
-        }
+        const auto width = static_cast<std::int64_t>(layout_.marker().size());
+        if (scanned_until_ < std::min(packet.start() + width, store_.end()))
+            return scanned_until_ + markers_.reach() + 1;
+        for (const auto& [due, other] : pending_)
+            if (other.header == other.seen->headers[0] &&
+                std::abs(other.start() - packet.start()) < width &&
+                other.seen->log_chance < packet.seen->log_chance)
+                return due;
+        return {};
     }
 
     void give_up_before(std::int64_t position, findings& found)

@@ -1,5 +1,6 @@
 #include "link/packets/packet_reader.h"
 
+#include "link/packets/false_packets.h"
 #include "link/signal/description.h"
 
 #include <cmath>
@@ -10,6 +11,8 @@ namespace {
 
 // Below this logarithm of the chance of a false marker, a block that holds a signal is searched.
 constexpr double marker_worth_a_search = -9;
+// Below this one, a packet is there whatever its block looks like.
+constexpr double certain_marker = -21;
 // As condition() makes an infinite soft bit.
 constexpr float certain = 4;
 
@@ -123,6 +126,10 @@ bool packet_reader::may_have_other_length(const attempt& now, const bytes& block
     if (last == block.rend())
         return is_doubted || &now.header != &headers_[now.seen.headers[0]];
 
+    // The equaliser or the search can be surer of a header than it should be.
+    if (zeros > 0 && is_doubted && (made_zeros || !now.is_first_choice))
+        return !link_.headers.empty();
+
     // The log odds against a further byte of zeros.
     double against_longer = decisive;
     if (is_doubted && layout_.is_direct(format) && format.depth == 1) {
@@ -163,7 +170,9 @@ bool packet_reader::is_genuine(const attempt& now, const bytes& block, bool was_
         if (!begins_with(line, bits_of(now.header.bits, link_.header_bits)))
             return false;
     }
-    return !is_idle(now, sent) &&
+    bytes received = frame_.block(now.format);
+    now.format.randomise(received);
+    return !is_idle(now, sent) && (link_.hdlc || !shows_early_glitch(now.format, received, sent)) &&
            !may_have_other_length(now, block, was_searched || !now.is_first_choice);
 }
 
@@ -172,8 +181,8 @@ bool packet_reader::is_genuine(const attempt& now, const bytes& block, bool was_
 std::optional<bytes> packet_reader::read_plainly(const attempt& now)
 {
     const block_format& format = now.format;
-    const bool is_there = now.is_first_choice &&
-                          (now.seen.marker.is_sliced || now.seen.log_chance < convincing_marker);
+    const bool is_there =
+        now.is_first_choice && (now.seen.marker.is_sliced || now.seen.is_convincing);
     bytes block = frame_.block(format);
     if (format.outer && !correct_every_word(format, block, is_there ? 1 : risk_of_a_plain_try))
         return {};
@@ -236,7 +245,7 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
     std::optional<bytes> block = read_with(first_offset);
     if (!format.has_check()) {
         // The marker and the header are all the evidence that there is.
-        const bool is_sure = seen.headers.size() == 1 && seen.log_chance < convincing_marker;
+        const bool is_sure = seen.headers.size() == 1 && seen.is_convincing;
         if (!block || !is_sure || !holds_signal())
             return {};
     }
@@ -262,10 +271,11 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
         (is_certain ||
          ((seen.marker.is_sliced || seen.log_chance < marker_worth_a_search) && holds_signal()));
     // A CRC is too weak to bear out a doubtful marker or header as well.
-    const bool is_sure = is_promising && is_likeliest && seen.log_chance < convincing_marker;
+    const bool is_sure = is_promising && is_likeliest && seen.is_convincing;
     if ((format.outer ? is_promising : is_sure) && max_work_ > 0 &&
         searches_.grants(seen.marker.where.start, layout_.length(format))) {
-        trial_budget budget(format, max_work_);
+        trial_budget budget(format, is_likeliest ? max_work_ : (max_work_ + 3) / 4);
+        budget.history = &history_;
         trials += budget.left;
         pin_padding(format);
         block = search_block(format, frame_, now.decoder, budget);

@@ -24,7 +24,11 @@ public:
     // A frame that has failed comes back only if it is surely there.
     std::optional<link_frame> read(const soft_store& store, const sighting& seen, int header,
                                    std::int64_t& trials);
-    void restart() { searches_ = search_allowance(searches_for_each_frame); }
+    void restart()
+    {
+        searches_ = search_allowance(searches_for_each_frame);
+        history_ = {};
+    }
 
 private:
     // Enough for each header that is tried.
@@ -56,13 +60,10 @@ private:
     inner_decoder coded_, uncoded_;
     search_allowance searches_{searches_for_each_frame};
 
+    search_history history_;
+
     received_block frame_;
     std::vector<float> soft_, data_;
 };
-
-// The logarithms of the chance of a false marker below which a packet is surely there if its block
-// holds a signal, and is there in any case.
-constexpr double convincing_marker = -16;
-constexpr double certain_marker = -21;
 
 } // namespace gr::mldecode::link

@@ -1,6 +1,7 @@
 // Corrects a received block: plainly, or by the search that suits its codes.
 #pragma once
 
+#include "link/signal/crc_risk.h"
 #include "link/signal/received_block.h"
 
 #include <limits>
@@ -26,6 +27,8 @@ struct trial_budget {
     // The most that one trial may risk for each number of errors, and that all the ordered
     // statistics of one word may.
     double risk, risk_of_a_word;
+    // Only a caller that searches its frames one after another can keep this.
+    search_history* history = nullptr;
 };
 
 // For a decoded `frame` that has failed its check. A block that this gives has passed Reed-Solomon

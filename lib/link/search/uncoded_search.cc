@@ -49,7 +49,9 @@ std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc,
     append_bits(soft.block.data(), soft.block.size(), frame);
     const std::uint64_t syndrome = crc.code().syndrome(frame.data(), frame.size());
     error_patterns patterns(std::move(doubtful), budget.left);
-    crc_risk risk(crc, 0);
+    search_history none;
+    search_history& history = budget.history ? *budget.history : none;
+    crc_risk risk(crc, history, 0);
     if (soft.block == failed) {
         risk.pass_over(std::exp(log_none_wrong), true);
         if (!patterns.advance())
@@ -58,6 +60,7 @@ std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc,
     while (budget.left > 0 && risk.admit(std::exp(log_none_wrong - patterns.log_odds()))) {
         --budget.left;
         if (patterns.syndrome() == syndrome) {
+            risk.teach(history, true);
             bytes block = soft.block;
             for (const int path : patterns.places(patterns.id()))
                 soft.competing_paths[path].apply(0, 1, block);
@@ -66,6 +69,7 @@ std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc,
         if (!patterns.advance())
             break;
     }
+    risk.teach(history, false);
     return {};
 }
 

@@ -72,7 +72,20 @@ void check_hdlc(const link_description& link)
     require(!link.headers.empty() || (!link.reed_solomon && link.randomizer.empty()),
             "HDLC takes Reed-Solomon or a randomizer only with a header that gives the block's "
             "size, as in FX.25; a self-synchronising scrambler needs none");
+    require(link.interleave == 1, "an HDLC link has no Reed-Solomon words to interleave");
     require_within(link.frame_size, 1, 65536, "frame_size");
+}
+
+// Such a marker would also fit, with few errors, anywhere in the preamble.
+void refuse_preamble_in(const bits& marker)
+{
+    constexpr std::size_t longest = 26;
+    std::size_t run = 2;
+    while (run < marker.size() && marker[run] == marker[run - 2])
+        ++run;
+    require(run <= longest, "the marker's first " + to_string(run) +
+                                " bits are a preamble, which fits at many places; give the sync "
+                                "word with at most two bytes of it");
 }
 
 // Empty if the link can be read as a stream.
@@ -118,6 +131,7 @@ framing framing_of(const link_description& link)
             "a link with " + feature +
                 " cannot have its marker inside the convolutional code; set marker_mode=uncoded");
     require(link.code_order.empty(), "a link with " + feature + " takes no code_order");
+    refuse_preamble_in(marker_of(link));
     return link.hdlc ? framing::hdlc : framing::packets;
 }
 

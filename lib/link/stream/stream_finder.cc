@@ -140,6 +140,10 @@ private:
         const soft_store& store = stream_.store;
         const bool is_sliced = sync_words_.is_sliced(store, where);
         where.offset = sync_words_.offset(store, where);
+        // Among many erasures the scan overrates a place, and any sync word fits the trellis.
+        if (!is_sliced && where.offset == 0 &&
+            std::fabs(sync_words_.strength(store, where)) < faint_sync_word)
+            return;
         double doubt = sync_words_.doubt(store, where);
         if (doubt > worth_a_try && where.offset != 0) {
             where.offset = 0;

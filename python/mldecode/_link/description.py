@@ -114,7 +114,22 @@ def _add_header(settings: "link", made: native.Link, parity: int, randomizer: by
         made.reed_solomon = _reed_solomon(settings, 32)
 
 
+def _refuse_idle_settings(settings: "link") -> None:
+    """One that has no effect is a mistake that would otherwise go unnoticed."""
+    has_code = settings.code is not None or settings.header == "u482c"
+    needs = {
+        "marker_bits": ("a marker", settings.marker),
+        "tail_bits": ("a convolutional code", has_code),
+        "rs_field": ("Reed-Solomon", settings.reed_solomon),
+        "rs_first_root": ("Reed-Solomon", settings.reed_solomon),
+    }
+    for name, (part, is_there) in needs.items():
+        if getattr(settings, name) and not is_there:
+            raise ValueError(f"{name} needs {part}, and the link has none")
+
+
 def describe(settings: "link") -> native.Link:
+    _refuse_idle_settings(settings)
     made = native.Link()
     made.hdlc = settings.framing == "hdlc"
     made.marker = list(settings.marker)

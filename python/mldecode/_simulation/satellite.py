@@ -91,6 +91,9 @@ class _BurstLink(_SatelliteLink):
         self._kept = link.crc.width // 8 if link.crc and link._native.keeps_crc and varies else 0
         crc_size = link.crc.width // 8 if link.crc and not link._native.keeps_crc else 0
         longest = min(link.frame_size, _LONGEST_PACKET) if varies else link.frame_size - crc_size
+        if link.header == "fx25":
+            # A block must also hold two flags, the CRC and the stuffed bits.
+            longest = min(longest, (link.reed_solomon or 0) - 16)
         # Which sizes a header allows, the framer knows best.
         for size in range(longest, 0, -1):
             self.bits = 8 * size
