@@ -10,36 +10,41 @@ from gnuradio import filter as filters
 from gnuradio.filter import firdes
 
 from .dc import BaselineRemover, SpikeRemover
-from .fsk_channel import FskChannel, widest_channel
+from .fsk_channel import FskChannel, channel_widths
 from .phase import CoherentDetector, DifferentialDetector
 from .psk_carrier import PskCarrier
 from .settings import Signal
-from .stage import Array
+from .arrays import Array
 from .timing import OffsetQpskTiming, SymbolTiming
 from .wiring import Wiring
 
 # The squared signal and cubic interpolation both need about this many samples a symbol.
 _SAMPLES_PER_SYMBOL = 4
-P = dict(
-    fsk_cut=0.55,
-    fsk_roll=0.5,
-    base=512,
-    fsk_t=512,
-    psk_t=768,
-    qpsk_t=2048,
-    roll=0.4,
-    ph=96,
-    qph=512,
-    hann=1.5,
-    car=0.1,
-    chan=256,
-    bp=0.5,
-)
+# Symbols in a step or an FFT. More would only leave the cache.
+_LONGEST = 8192
+
+# These come from sweeps of the noise margin on recordings of each kind, and of weak simulated
+# bursts.
+# FSK's filter is a little wider than Nyquist's, in baud rates, and has this roll-off.
+_FSK_BANDWIDTH, _FSK_ROLL_OFF = 1.1, 0.5
+# Transmitters use 0.35 to 0.6.
+_PSK_ROLL_OFF = 0.4
+# The rest are in symbols.
+_TONE_WINDOW = 1.5
+_BASELINE_WINDOW = 512
+_FSK_TIMING_WINDOW = 384
+_FSK_CHANNEL_WINDOW = 256
+# By the bits in a symbol. QPSK's fourth power is far noisier than BPSK's square.
+_PSK_TIMING_WINDOW = {1: 512, 2: 1024}
+_PHASE_WINDOW = {1: 48, 2: 256}
+_LEAST_CARRIER_WINDOW = {1: 128, 2: 1024}
+# Seconds. In a longer window, Doppler drift smears the carrier's line over several bins.
+_CARRIER_WINDOW = 0.1
 
 
 def _step(signal: Signal) -> int:
     """Symbols in a tenth of a second: few enough for a live link, and enough for NumPy."""
-    return int(np.clip(signal.baud / 10, 256, 8192))
+    return int(np.clip(signal.baud / 10, 256, _LONGEST))
 
 
 def _shifted(taps: Any, frequency: float) -> Array:
@@ -72,32 +77,32 @@ def _pulse_filter(wiring: Wiring, baud: float, bandwidth: float, roll_off: float
 
 
 def _discriminator(wiring: Wiring, signal: Signal) -> None:
-    low, high = limits = signal.carrier_range
-    half = widest_channel(signal.audio_bandwidth) / 2
-    _narrow(wiring, low - half, high + half)
-    wiring.stage(partial(SpikeRemover, round(_step(signal) * wiring.rate / signal.baud)))
-    symbols = max(P["chan"], _step(signal) // 2)
+    """For FSK, the power comes along as the imaginary part, to weight the baseline."""
+    (low, high), (_, widest) = signal.carrier_range, channel_widths(signal)
+    _narrow(wiring, low - widest / 2, high + widest / 2)
     wiring.stage(
-        partial(FskChannel, signal.baud, signal.audio_bandwidth, wiring.rate, limits, symbols)
+        partial(FskChannel, signal, wiring.rate, max(_FSK_CHANNEL_WINDOW, _step(signal) // 2))
     )
-    if signal.carrier:
-        # The discriminator's range is centred on zero.
-        pass
-    wiring.block(analog.quadrature_demod_cf(1), np.float32, delay=0.5)
+    discriminator = analog.quadrature_demod_cf(1)
+    if signal.modulation == "afsk":
+        wiring.block(discriminator, np.float32, delay=0.5)
+    else:
+        branches = [[discriminator], [blocks.complex_to_mag_squared()]]
+        wiring.branches(branches, blocks.float_to_complex(), np.complex64, delay=0.5)
 
 
 def _tone_detector(wiring: Wiring, signal: Signal) -> None:
     """The difference between the magnitudes of two tone correlators."""
     baud, (low, high) = signal.baud, sorted(signal.tones)
     decimation = max(1, int(wiring.rate / baud / 2 / _SAMPLES_PER_SYMBOL))
-    band = firdes.low_pass(1, wiring.rate, (high - low) / 2 + P["bp"] * baud, baud / 2)
+    band = firdes.low_pass(1, wiring.rate, (high - low) / 2 + baud / 2, baud / 2)
     band_pass = _shifted(band, (low + high) / 2 / wiring.rate)
-    window = np.hanning(round(P["hann"] * wiring.rate / baud) + 2)[1:-1]
+    window = np.hanning(round(_TONE_WINDOW * wiring.rate / baud) + 2)[1:-1]
     branches = []
     for tone in reversed(signal.tones):
         taps = np.convolve(band_pass, _shifted(window / window.sum(), tone / wiring.rate))
         branches.append([filters.fir_filter_fcc(decimation, taps), blocks.complex_to_mag()])
-    wiring.branches(branches, blocks.sub_ff(), (taps.size - 1) / 2, decimation)
+    wiring.branches(branches, blocks.sub_ff(), np.float32, (taps.size - 1) / 2, decimation)
 
 
 def _fsk(wiring: Wiring, signal: Signal) -> None:
@@ -108,28 +113,26 @@ def _fsk(wiring: Wiring, signal: Signal) -> None:
         _narrow(wiring, 0, 2 * signal.audio_bandwidth)
         _tone_detector(wiring, signal)
     else:
-        _pulse_filter(wiring, baud, 2 * P["fsk_cut"] * baud, P["fsk_roll"])
+        _pulse_filter(wiring, baud, _FSK_BANDWIDTH * baud, _FSK_ROLL_OFF)
     period = wiring.rate / baud
-    wiring.stage(partial(BaselineRemover, round(step * period), round(P["base"] / 2 * period)))
-    wiring.timing(partial(SymbolTiming, period, step, P["fsk_t"]), baud)
+    reach = round(_BASELINE_WINDOW / 2 * period)
+    wiring.stage(partial(BaselineRemover, round(step * period), reach), np.float32)
+    wiring.timing(partial(SymbolTiming, period, step, _FSK_TIMING_WINDOW), baud)
 
 
 def _psk(wiring: Wiring, signal: Signal) -> None:
     modulation, baud, step = signal.modulation, signal.baud, _step(signal)
     low, high = limits = signal.carrier_range
-    is_binary = signal.bits_per_symbol == 1
+    bits = signal.bits_per_symbol
     _narrow(wiring, low - baud, high + baud)
     wiring.stage(partial(SpikeRemover, round(step * wiring.rate / baud)))
-    symbols = int(np.clip(P["car"] * baud, 128 if is_binary else 1024, 8192))
+    symbols = int(np.clip(_CARRIER_WINDOW * baud, _LEAST_CARRIER_WINDOW[bits], _LONGEST))
     wiring.stage(partial(PskCarrier, modulation, baud, wiring.rate, limits, symbols), np.complex64)
-    _pulse_filter(wiring, baud, baud, P["roll"])
+    _pulse_filter(wiring, baud, baud, _PSK_ROLL_OFF)
     timing = OffsetQpskTiming if modulation == "oqpsk" else SymbolTiming
-    length = P["psk_t"] if is_binary else P["qpsk_t"]
-    wiring.timing(partial(timing, wiring.rate / baud, step, length), baud)
-    if modulation == "bpsk":
-        wiring.stage(partial(CoherentDetector, 2, step, P["ph"]))
-    elif modulation == "qpsk":
-        wiring.stage(partial(CoherentDetector, 4, step, P["qph"]))
+    wiring.timing(partial(timing, wiring.rate / baud, step, _PSK_TIMING_WINDOW[bits]), baud)
+    if modulation in ("bpsk", "qpsk"):
+        wiring.stage(partial(CoherentDetector, 2**bits, step, _PHASE_WINDOW[bits]))
     elif modulation == "dbpsk":
         wiring.stage(partial(DifferentialDetector, step // 4))
 

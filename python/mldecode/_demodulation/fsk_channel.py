@@ -3,57 +3,67 @@
 A discriminator needs no more: an offset comes out of it as DC.
 """
 
+from collections import deque
+
 import numpy as np
 
+from .arrays import TINY, Array, fast_size, fft, peak_of, phasors, power_of
+from .dc import SteadyDc
+from .settings import Signal
 from .spectrogram import Band
-from .stage import TINY, Array, Stage, fast_size, power_of
+from .stage import Stage
 
 # Hz. Narrow-band FM, with a deviation of 5 kHz, fills this whatever its baud rate.
 _FM_CHANNEL = 16e3
-P = dict(widen=1.2, least=1.2, memory=0.5)
+# Hz. AFSK's outer sidebands are too weak to find, so at least this deviation is assumed.
+_AFSK_DEVIATION = 2400
+# A step that holds the edge of a burst misjudges the DC, so this many steps vote.
+_VOTES = 5
+# These two are the best for simulated bursts with modulation indices from 0.5 to 7: FSK's narrowest
+# filter in baud rates, and how much a frame's spectrum counts in the next frame.
+_FSK_CHANNEL, _MEMORY = 1.4, 0.4
 
 
-def widest_channel(audio_bandwidth: float) -> float:
-    """Carson's rule for a modulation index of 1.5, or an FM channel."""
-    return max(_FM_CHANNEL, 5 * audio_bandwidth)
+def channel_widths(signal: Signal) -> tuple[float, float]:
+    """The least and the greatest in Hz, by Carson's rule."""
+    least = _FSK_CHANNEL * signal.baud
+    if signal.modulation == "afsk":
+        least = 2 * (_AFSK_DEVIATION + max(signal.tones))
+    return least, max(_FM_CHANNEL, 2 * least)
 
 
 class FskChannel(Stage):
-    """Filters by overlap-add, in frames of `symbols` symbols. The output's level is about 1."""
+    """Filters by overlap-add, in frames of `symbols` symbols."""
 
-    def __init__(
-        self,
-        baud: float,
-        audio_bandwidth: float,
-        rate: float,
-        limits: tuple[float, float],
-        symbols: int,
-    ) -> None:
-        self._size = size = fast_size(symbols * rate / baud)
+    def __init__(self, signal: Signal, rate: float, symbols: int) -> None:
+        self._size = size = fast_size(symbols * rate / signal.baud)
         super().__init__(size // 2, size // 2, size)
         self._taper = np.sin(np.pi * (np.arange(size) + 0.5) / size).astype(np.float32)
-        widest = widest_channel(audio_bandwidth)
+        (narrowest, widest), limits = channel_widths(signal), signal.carrier_range
         centre, span = sum(limits) / 2, min(limits[1] - limits[0] + widest, rate)
         # The band's edges are found to an eighth of the narrowest channel.
-        narrowest = 2 * audio_bandwidth
         row = max(1, round(max(narrowest / 8, widest / 64) * size / rate))
         self._band = Band(size, (centre - span / 2) / rate, (centre + span / 2) / rate, row)
+        # The centre moves to zero. By an even number of bins, overlapping frames stay in phase.
+        shift = 2 * round(centre / rate * size / 2)
+        self._output_bins = (self._band.bins.ravel() - shift) % size
+        self._dc, self._shifted_dc = SteadyDc(), phasors(-shift / size * np.arange(self.step))
         rows, hertz = len(self._band.bins), row * rate / size
         self._narrowest = narrowest / hertz
-        least, most = (min(max(1, round(each / hertz)), rows) for each in (narrowest, widest))
+        least, most = (min(max(1, round(each / hertz)), rows) for each in (narrowest / 2, widest))
         bands = [(at, at + n) for n in range(least, most + 1) for at in range(rows - n + 1)]
         self._starts, self._ends = np.array(bands).T
-        self._row_positions = (np.arange(rows * row) + 0.5) / row
+        self._row_positions = (np.arange(rows * row, dtype=np.float32) + 0.5) / row
+        self._votes: deque[bool] = deque(maxlen=_VOTES)
         self._past: Array | float = 0.0
         self._present: tuple[Array, Array] | None = None
         self._overlap: Array | None = None
 
     def _analyse(self, frame: Array) -> tuple[Array, Array]:
-        """The spectrum at unit power, and each row's share of that power."""
+        """The spectrum, and each row's share of its power."""
         spectrum = self._band.spectrum(frame * self._taper)
-        powers = power_of(spectrum).sum(axis=1)
-        total = powers.sum() + TINY
-        return spectrum.ravel() * (self._size / np.sqrt(total)), powers / total
+        powers = power_of(spectrum * (1 / peak_of(spectrum))).sum(axis=1)
+        return spectrum.ravel(), powers / (float(powers.sum()) + TINY)
 
     def _response(self, powers: Array) -> Array:
         """Passes the band that is likeliest to be one level above the noise's."""
@@ -64,9 +74,9 @@ class FskChannel(Stage):
         widths = self._ends - self._starts
         ratios = np.maximum((sums[self._ends] - sums[self._starts]) / widths, 1)
         best = (widths * (ratios - 1 - np.log(ratios))).argmax()
-        centre = (self._starts[best] + self._ends[best]) / 2
-        half = max(P["widen"] * widths[best], P["least"] * self._narrowest) / 2
-        slope = self._narrowest / 2
+        centre = float(self._starts[best] + self._ends[best]) / 2
+        half = max(float(widths[best]), self._narrowest) / 2
+        slope = self._narrowest / 3
         response: Array = np.clip((half - abs(self._row_positions - centre)) / slope + 0.5, 0, 1)
         return response
 
@@ -76,17 +86,23 @@ class FskChannel(Stage):
         spectrum, powers = self._present
         self._present = self._analyse(coming_frame)
         so_far = powers + self._past
-        self._past = P["memory"] * so_far
-        passed = np.zeros(self._size, complex)
+        self._past = _MEMORY * so_far
+        passed = np.zeros(self._size, np.complex64)
         response = self._response(so_far + self._present[1])
-        passed.put(self._band.bins, spectrum * response, mode="wrap")
-        frame: Array = np.fft.ifft(passed) * self._taper
+        passed[self._output_bins] = spectrum * response
+        frame: Array = fft().ifft(passed) * self._taper
         return frame
 
     def process(self, window: Array) -> Array:
+        dc = self._dc.update(window[-self.step :])
+        window = window - dc
         if self._overlap is None:
             self._present = self._analyse(window[: self._size])
             self._overlap = self._filtered(window[self.step : -self.step])[self.step :]
         frame = self._filtered(window[-self._size :])
-        samples, self._overlap = self._overlap + frame[: self.step], frame[self.step :]
-        return np.asarray(samples, np.complex64)
+        samples: Array = self._overlap + frame[: self.step]
+        self._overlap = frame[self.step :]
+        # The DC may be the signal's own carrier. Then the envelope is steadier with it.
+        with_dc: Array = samples + dc * self._shifted_dc
+        self._votes.append(abs(with_dc).var() < 0.8 * abs(samples).var())
+        return with_dc if sum(self._votes) > _VOTES / 2 else samples

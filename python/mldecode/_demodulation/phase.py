@@ -2,33 +2,34 @@
 
 import numpy as np
 
-from .spectral_line import LineTracker
-from .stage import TINY, Array, Stage, moving_average, phasors
+from .arrays import TINY, Array, phasors, power_of
+from .spectral_line import LineTracker, relative_to_level
+from .stage import Stage
 
 # Symbols that are summed before the line is tracked.
 _GROUP = 4
-P = dict(offset=1.4, agc=4)
+# Turns in a window by which the line may be off, after a Doppler drift or a weak carrier search.
+_OFFSET = 1.4
 
 
 class CoherentDetector(Stage):
     """For PSK of `order` 2 or 4. It averages the phase over `length` symbols."""
 
     def __init__(self, order: int, step: int, length: int) -> None:
-        groups = length // _GROUP
-        super().__init__(step // _GROUP * _GROUP, groups * _GROUP, groups * _GROUP)
-        self._order, steps = order, step // _GROUP
-        self._tracker = LineTracker(steps + 2 * groups, steps, groups, P["offset"] / groups)
+        self._order, steps, groups = order, step // _GROUP, length // _GROUP
+        self._tracker = LineTracker(steps, groups, _OFFSET / groups)
+        margin = self._tracker.margin * _GROUP
+        super().__init__(steps * _GROUP, margin, margin)
         # The tracker's phases end half a group early, so the last symbols keep the last of them.
         self._knots = (np.arange(steps + 1) - 0.5) * _GROUP - 0.5
 
     def process(self, window: Array) -> Array:
-        squares = window.astype(complex) ** 2
-        power = np.abs(squares)
-        # QPSK's points lie on the diagonals. Weighting by the power beats the plain fourth power.
-        line = squares if self._order == 2 else -(squares**2) / (power + TINY)
-        sums, energies = (each.reshape(-1, _GROUP).sum(axis=1) for each in (line, power))
-        level = np.maximum(moving_average(energies, P["agc"]), energies / (2 * P["agc"] + 1))
-        turns = self._tracker.turns(sums / (level + TINY)) / self._order
+        line, power = window * window, power_of(window)
+        if self._order == 4:
+            # The points lie on the diagonals. Weighting by the power beats the plain fourth power.
+            line *= line * (-1 / (power + TINY))
+        sums, energies = (np.einsum("ij->i", each.reshape(-1, _GROUP)) for each in (line, power))
+        turns = self._tracker.turns(relative_to_level(sums, energies, reach=4)) / self._order
         derotation = phasors(-np.interp(np.arange(self.step), self._knots, turns))
         symbols: Array = window[self.before : -self.after] * derotation
         return symbols.real if self._order == 2 else symbols

@@ -8,16 +8,34 @@ import math
 
 import numpy as np
 
+from .arrays import TINY, Array, fast_size, fft, peak_of, phasors, power_of
 from .spectrogram import Band, without_tones
-from .stage import TINY, Array, Stage, fast_size, phasors, power_of
+from .stage import Stage
 
-# Channels are a quarter of the baud rate apart, and six such rows wide.
-_ROWS_PER_BAUD, _CHANNEL_ROWS = 4, 6
+# The spectrum is cut into rows of a quarter of the baud rate. A channel is six rows wide, with most
+# of its power in the middle four, and its carrier is sought in the middle three.
+_ROWS_PER_BAUD, _CHANNEL_ROWS, _CARRIER_ROWS = 4, 6, 3
+_CHANNEL_SHAPE = np.array([0.15, 0.85, 1, 1, 0.85, 0.15], np.float32)
 # Only the strongest channels are tried: enough for the signal and two neighbours.
-_CHANNELS_TRIED = 12
+_CHANNELS_TRIED = 3
 # Hz a second: an overhead pass at 437 MHz.
 _DOPPLER_RATE = 200
-P = dict(memory=0.6, ahead=0.6, soft=4.0)
+# A frame's neighbours count this much, and theirs less again. It carries a weak signal over a
+# bad frame, and still yields to the next burst.
+_NEIGHBOUR = 0.6
+# Noise alone makes lines of about this strength.
+_NOISE_LINE = 4.0
+
+
+def _peaks(energies: Array) -> list[int]:
+    """The strongest channels, first to last, whose carriers' ranges do not overlap."""
+    peaks: list[int] = []
+    for row in (-energies).argsort(kind="stable").tolist():
+        if all(abs(row - peak) >= _CARRIER_ROWS for peak in peaks):
+            peaks.append(row)
+            if len(peaks) == _CHANNELS_TRIED:
+                break
+    return peaks
 
 
 class PskCarrier(Stage):
@@ -39,15 +57,18 @@ class PskCarrier(Stage):
         )
         # The response of a root-raised-cosine filter with a roll-off of 0.5.
         distances = np.abs(np.arange(width) - width // 2) / bins_per_baud
-        self._filter = np.cos(np.pi * np.clip(distances - 0.25, 0, 0.5))
+        self._filter = np.cos(np.pi * np.clip(distances - 0.25, 0, 0.5)).astype(np.float32)
 
         # OQPSK's square has its lines a baud rate to either side.
         sides = (-1, 1) if modulation == "oqpsk" else (0,)
-        self._channel_size = fast_size((1 + len(sides)) * bins_per_baud)
-        offsets = np.arange(self._order * row) + self._order * (width - row) // 2
+        self._row_scores = self._order * row
+        count = _CARRIER_ROWS * self._row_scores
+        self._channel_size = fast_size(max(width, count + 2 * sides[-1] * bins_per_baud))
+        lowest = (width - _CARRIER_ROWS * row) // 2
+        offsets = self._order * lowest + np.arange(count)
         self._lines = np.add.outer([round(side * bins_per_baud) for side in sides], offsets)
         self._lines %= self._channel_size
-        self._lowest = self._band.first + (width - row) // 2
+        self._lowest = self._band.first + lowest
 
         drift = _DOPPLER_RATE * self.step / rate * self._order * size / rate
         self._drift = min(math.ceil(drift), row)
@@ -57,23 +78,29 @@ class PskCarrier(Stage):
 
     def _scores(self, frame: Array) -> Array:
         """How strongly each frequency shows a line, on a scale that a strong burst cannot own."""
-        spectrum = self._band.spectrum(frame * self._taper)
+        spectrum = self._band.spectrum(frame * (self._taper / peak_of(frame)))
         power = power_of(spectrum)
         limited = without_tones(power)
-        energies = np.convolve(limited.sum(axis=1), [0, 1, 1, 1, 1, 0], "valid")
-        spectrum *= np.sqrt(limited / (power + TINY) / (energies.max() + TINY))
-        tried = np.argsort(-energies, kind="stable")[:_CHANNELS_TRIED]
-        channels = spectrum[tried[:, None] + np.arange(_CHANNEL_ROWS)].reshape(tried.size, -1)
-        raised = np.fft.ifft(channels * self._filter, self._channel_size)
+        energies, with_tones = (
+            np.convolve(each.sum(axis=1), _CHANNEL_SHAPE, "valid") for each in (limited, power)
+        )
+        spectrum *= np.sqrt(limited / (power + TINY))
+        tried = _peaks(energies)
+        channels = np.stack([spectrum[row : row + _CHANNEL_ROWS].ravel() for row in tried])
+        channels *= self._filter * (self._channel_size / math.sqrt(energies[tried[0]] + TINY))
+        raised = fft().ifft(channels, self._channel_size, overwrite_x=True)
         for _ in range(self._order // 2):
             raised *= raised
         floors = power_of(raised).sum(axis=1, keepdims=True)
         # A channel 15 dB below the strongest may hold only that one's distortion.
         floors += 0.03**self._order * floors.max() + TINY
-        lines = power_of(np.fft.fft(raised)[:, self._lines]).min(axis=1)
-        scores = np.zeros((energies.size, lines.shape[1]), np.float32)
-        scores[tried] = np.log1p((lines / floors / P["soft"]).astype(np.float32))
-        return scores.ravel()
+        lines = power_of(fft().fft(raised, overwrite_x=True).take(self._lines, axis=1)).min(axis=1)
+        scores = np.zeros((energies.size + _CARRIER_ROWS - 1) * self._row_scores, np.float32)
+        for row, values in zip(tried, np.log(1 + lines / (floors * _NOISE_LINE)), strict=True):
+            # Either tone of a 0101 preamble passes for a carrier, so tones must have little say.
+            weight = float(energies[row] / (with_tones[row] + TINY))
+            scores[row * self._row_scores :][: values.size] = weight * values
+        return scores
 
     def _spread(self, scores: Array) -> Array:
         """What a frame says about its neighbour, whose carrier may have drifted."""
@@ -87,8 +114,8 @@ class PskCarrier(Stage):
         present = self._scores(window[: self._size]) if self._present is None else self._present
         self._present = coming = self._scores(window[self.step :])
         so_far = present + self._past
-        self._past = P["memory"] * self._spread(so_far)
-        best = int((so_far + P["ahead"] * self._spread(coming)).argmax())
+        self._past = _NEIGHBOUR * self._spread(so_far)
+        best = int((so_far + _NEIGHBOUR * self._spread(coming)).argmax())
         frequency = (self._lowest + best / self._order) / self._size
         turns = self._phase - frequency * np.arange(self.step)
         self._phase = (self._phase - frequency * self.step) % 1

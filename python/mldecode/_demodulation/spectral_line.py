@@ -6,40 +6,62 @@ window does neither. A bank of them at nearby frequencies stands in for a loop's
 
 import numpy as np
 
-from .stage import Array, fast_size, moving_average, power_of
+from .arrays import TINY, Array, fast_size, fft, moving_average, power_of
 
-P = dict(prior=0.7)
+# With the short windows alone, BY70-1's recording slips symbols at an Es/N0 of 2 dB.
+_LONG_WINDOW = 4
+# Most lines lie near zero frequency, so the strength of any other counts only this much.
+_OFFSET_PRIOR = 0.7
+
+
+def relative_to_level(line: Array, energies: Array, reach: int) -> Array:
+    """Divides by the energy nearby, since an FM receiver's noise is louder than a burst."""
+    # The second term holds where a huge sample has swamped the running sum.
+    level = np.maximum(moving_average(energies, reach), energies / (2 * reach + 1))
+    return np.asarray(line / (level + TINY), np.complex64)
+
+
+def _hann(length: int, frequency: float, size: int) -> Array:
+    """The response, in an FFT of `size`, of a centred window with unit gain for noise."""
+    lags = np.arange(-(length // 2), length // 2 + 1)
+    window, taps = np.hanning(lags.size + 2)[1:-1], np.zeros(size, complex)
+    taps[lags] = window / np.linalg.norm(window) * np.exp(2j * np.pi * frequency * lags)
+    return np.fft.fft(taps)
 
 
 class LineTracker:
-    """For successive overlapping windows of `size` values, `step` apart, with equal margins.
+    """Takes `step` values at a time, with `margin` more on each side.
 
-    It averages over a Hann window of `length` values, and allows for a line that is up to
-    `offset` turns a value from zero frequency.
+    It averages over a Hann window of `length` values, for a line that is up to `offset` turns a
+    value from zero frequency. A longer window at zero frequency competes with these, and wins
+    where the line is weak and steady.
     """
 
-    def __init__(self, size: int, step: int, length: int, offset: float) -> None:
-        self._margin, self._step, self._reach = (size - step) // 2, step, length // 2
-        self._fft_size = fast_size(size + self._reach)
-        lags = np.arange(-self._reach, self._reach + 1)
+    def __init__(self, step: int, length: int, offset: float) -> None:
+        longest = _LONG_WINDOW * length
+        # The long window's outer eighths hold too little weight to wait for.
+        self.margin, self._step, self._reach = longest * 3 // 8, step, length // 2
+        self._fft_size = fast_size(step + self.margin + longest // 2 + self._reach + 1)
         # Midway between two of these frequencies, a line loses 0.6 dB.
         spacing = 2 / 3 / length
         count = round(offset / spacing)
-        frequencies = spacing * np.arange(-count, count + 1)[:, None]
-        taps = np.zeros((frequencies.size, self._fft_size), complex)
-        taps[:, lags] = np.hanning(lags.size + 2)[1:-1] * np.exp(2j * np.pi * frequencies * lags)
-        self._bank = np.fft.fft(taps)
-        self._prior = np.where(frequencies == 0, 1, P["prior"])
+        bank = [_hann(longest, 0, self._fft_size)]
+        for index in range(-count, count + 1):
+            prior = _OFFSET_PRIOR if index else 1
+            bank.append(_hann(length, index * spacing, self._fft_size) * prior**0.5)
+        self._bank = np.array(bank, np.complex64)
         self._latest = 0.0
 
     def turns(self, values: Array) -> Array:
         """The unwrapped phase at the step's values, after that at the value before them."""
-        averages = np.fft.ifft(self._bank * np.fft.fft(values, self._fft_size))[:, : values.size]
-        inside = np.arange(self._margin, self._margin + self._step)
-        strengths = moving_average(power_of(averages), self._reach)[:, inside] * self._prior
+        averages = fft().ifft(self._bank * fft().fft(values, self._fft_size), overwrite_x=True)
+        averages = averages[:, self.margin - self._reach : self.margin + self._step + self._reach]
+        inside = slice(self._reach, self._reach + self._step)
+        strengths = moving_average(power_of(averages), self._reach)[:, inside]
+        best = averages[:, inside][strengths.argmax(axis=0), np.arange(self._step)]
         turns = np.empty(self._step + 1)
         turns[0] = self._latest
-        turns[1:] = np.angle(averages[strengths.argmax(axis=0), inside]) / (2 * np.pi)
-        turns[1:] -= np.cumsum(np.rint(turns[1:] - turns[:-1]))
+        turns[1:] = np.angle(best) / (2 * np.pi)
+        turns[1:] -= np.rint(turns[1:] - turns[:-1]).cumsum()
         self._latest = turns[-1]
         return turns

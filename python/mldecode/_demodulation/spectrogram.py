@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .stage import Array
+from .arrays import Array, fft
 
 
 class Band:
@@ -19,14 +19,15 @@ class Band:
         self.bins = (self.first + np.arange(rows * row)).reshape(rows, row)
 
     def spectrum(self, frame: Array) -> Array:
-        if frame.dtype.kind == "c":
-            return np.fft.fft(frame).take(self.bins, mode="wrap")
-        return np.fft.rfft(frame).take(self.bins, mode="clip")
+        is_complex = frame.dtype.kind == "c"
+        spectrum: Array = fft().fft(frame) if is_complex else fft().rfft(frame)
+        return spectrum.take(self.bins, mode="wrap" if is_complex else "clip")
 
 
 def without_tones(power: Array) -> Array:
     """Limits each bin by the median of its row, so that a spur cannot pass for a signal."""
-    middle = power.shape[1] // 2
-    # Noise exceeds six times its median in one bin of 64.
-    limited: Array = np.minimum(power, 6 * np.partition(power, middle)[:, middle, None])
+    # Some 32 bins of each row give its median well enough, and noise seldom exceeds 8 times that.
+    some = power[:, :: max(1, power.shape[1] // 32)]
+    middle = some.shape[1] // 2
+    limited: Array = np.minimum(power, 8 * np.partition(some, middle)[:, middle, None])
     return limited

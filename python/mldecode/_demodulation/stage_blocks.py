@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from .stage import Array, Stage
+from .arrays import Array
+from .stage import Stage
 from .timeline import Timeline
 from .timing import SymbolTiming
 
 StageMaker = Callable[[], Stage]
 # Larger samples are erased, since their squares, summed, would overflow a float.
-_LARGEST = 1e15
+_LARGEST = 1e12
 # Items. Each call of a Python block costs as much as some thousands of samples do.
 BUFFER = 1 << 16
 

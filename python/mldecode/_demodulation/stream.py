@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._inputs import as_sample_values
 from .block import demodulator
-from .stage import Array
+from .arrays import Array
 from .stage_blocks import BUFFER
 
 # Seconds between looks at whether the flowgraph should stop, or has.

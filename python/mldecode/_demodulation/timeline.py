@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pmt
 
-from .stage import Array
+from .arrays import Array
 
 _RX_TIME, _RX_RATE = pmt.intern("rx_time"), pmt.intern("rx_rate")
 # Seconds by which extrapolation from the latest rx_time tag may miss before another is due.

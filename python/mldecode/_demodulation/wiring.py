@@ -53,7 +53,7 @@ class Wiring:
         self.stage(make)
         # The clock may run slow in noise, by up to a sixteenth. Its last symbols wait a step.
         self._timing_rate, self.rate = self.rate, baud * 15 / 16
-        self._held += 16 / baud
+        self._held += 32 / baud
 
     def fir(self, taps: Any, decimation: int = 1, interpolation: int = 1) -> None:
         """It either decimates or interpolates."""
@@ -72,14 +72,19 @@ class Wiring:
         self._held += _VECTOR / self.rate
 
     def branches(
-        self, branches: Sequence[Sequence[Any]], join: Any, delay: float, decimation: int
+        self,
+        branches: Sequence[Sequence[Any]],
+        join: Any,
+        out_type: type,
+        delay: float,
+        decimation: int = 1,
     ) -> None:
-        """Parallel rows of blocks with the same delay, which `join` makes into floats."""
+        """Parallel rows of blocks with the same delay, which `join` makes into one."""
         self._close_stages()
         for port, branch in enumerate(branches):
             row = [self.last, *map(self._prepared, branch), (join, port)]
             self.edges += zip(row, row[1:], strict=False)
-        self.last, self._type, self._block_type = self._prepared(join), np.float32, np.float32
+        self.last, self._type, self._block_type = self._prepared(join), out_type, out_type
         self._delay += delay / self.rate
         self.rate /= decimation
         self._held += _VECTOR / self.rate
