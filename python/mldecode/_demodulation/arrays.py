@@ -24,8 +24,9 @@ def fast_size(least: float) -> int:
 
 
 def power_of(samples: Array) -> Array:
-    power: Array = samples.real**2 + samples.imag**2 if samples.dtype.kind == "c" else samples**2
-    return power
+    """Of single-precision samples."""
+    squares: Array = np.square(samples.view(np.float32))
+    return squares[..., 0::2] + squares[..., 1::2] if samples.dtype.kind == "c" else squares
 
 
 def peak_of(samples: Array) -> float:

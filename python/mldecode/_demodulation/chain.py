@@ -9,12 +9,12 @@ from gnuradio import analog, blocks
 from gnuradio import filter as filters
 from gnuradio.filter import firdes
 
+from .arrays import Array
 from .dc import BaselineRemover, SpikeRemover
 from .fsk_channel import FskChannel, channel_widths
 from .phase import CoherentDetector, DifferentialDetector
 from .psk_carrier import PskCarrier
 from .settings import Signal
-from .arrays import Array
 from .timing import OffsetQpskTiming, SymbolTiming
 from .wiring import Wiring
 

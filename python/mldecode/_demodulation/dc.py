@@ -25,19 +25,29 @@ class SteadyDc:
         return complex(real, imag) if samples.dtype.kind == "c" else real
 
 
+def without_dc(samples: Array, dc: complex) -> Array:
+    """Zeros at either end stay zeros, so that the stream's own ends do not become steps."""
+    centred = samples - dc
+    if samples[0] == 0 or samples[-1] == 0:
+        signal = np.flatnonzero(samples)
+        first, last = (signal[0], signal[-1]) if signal.size else (0, -1)
+        centred[:first] = centred[last + 1 :] = 0
+    return centred
+
+
 class SpikeRemover(Stage):
     def __init__(self, step: int) -> None:
         super().__init__(step)
         self._dc = SteadyDc()
 
     def process(self, window: Array) -> Array:
-        return window - self._dc.update(window)
+        return without_dc(window, self._dc.update(window))
 
 
 class BaselineRemover(Stage):
     """Removes the DC that a carrier offset leaves behind a discriminator, anew for each burst.
 
-    A complex sample's imaginary part is its weight, which lets a burst outweigh the noise beside it.
+    A complex sample's imaginary part is its weight, so that a burst outweighs the noise nearby.
     """
 
     def __init__(self, step: int, reach: int) -> None:
@@ -45,11 +55,12 @@ class BaselineRemover(Stage):
 
     def process(self, window: Array) -> Array:
         values, inside = window.real, slice(self.before, -self.after)
-        if window.dtype.kind == "c":
-            weights = abs(window.imag)
-            sums = moving_average(np.stack([values * weights, weights]), self.before)[:, inside]
-            # Running sums lose their precision behind a huge sample.
-            baseline = np.clip(sums[0] / (abs(sums[1]) + TINY), -np.pi, np.pi)
-        else:
-            baseline = moving_average(values, self.before)[inside]
-        return np.asarray(values[inside] - baseline, np.float32)
+        if window.dtype.kind == "f" and values.all():
+            return np.asarray((values - moving_average(values, self.before))[inside], np.float32)
+        # Zeros are no signal: they come from a squelch, or from beyond the ends of the stream.
+        is_signal = window != 0
+        weights = abs(window.imag) if window.dtype.kind == "c" else is_signal
+        sums = moving_average(np.stack([values * weights, weights]), self.before)[:, inside]
+        # Running sums lose their precision behind a huge sample.
+        baseline = np.clip(sums[0] / (abs(sums[1]) + TINY), values.min(), values.max())
+        return np.asarray((values[inside] - baseline) * is_signal[inside], np.float32)

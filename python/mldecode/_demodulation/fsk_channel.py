@@ -8,7 +8,7 @@ from collections import deque
 import numpy as np
 
 from .arrays import TINY, Array, fast_size, fft, peak_of, phasors, power_of
-from .dc import SteadyDc
+from .dc import SteadyDc, without_dc
 from .settings import Signal
 from .spectrogram import Band
 from .stage import Stage
@@ -95,7 +95,7 @@ class FskChannel(Stage):
 
     def process(self, window: Array) -> Array:
         dc = self._dc.update(window[-self.step :])
-        window = window - dc
+        window = without_dc(window, dc)
         if self._overlap is None:
             self._present = self._analyse(window[: self._size])
             self._overlap = self._filtered(window[self.step : -self.step])[self.step :]

@@ -4,6 +4,7 @@ Raising PSK to the power of its order leaves a spectral line at that multiple of
 from the whole Doppler range would drown the line, so each likely channel is filtered out first.
 """
 
+import cmath
 import math
 
 import numpy as np
@@ -16,7 +17,8 @@ from .stage import Stage
 # of its power in the middle four, and its carrier is sought in the middle three.
 _ROWS_PER_BAUD, _CHANNEL_ROWS, _CARRIER_ROWS = 4, 6, 3
 _CHANNEL_SHAPE = np.array([0.15, 0.85, 1, 1, 0.85, 0.15], np.float32)
-# Only the strongest channels are tried: enough for the signal and two neighbours.
+# Only the strongest channels are tried: enough for the signal and two neighbours, but at most
+# one for each baud rate of the range.
 _CHANNELS_TRIED = 3
 # Hz a second: an overhead pass at 437 MHz.
 _DOPPLER_RATE = 200
@@ -33,7 +35,7 @@ def _peaks(energies: Array) -> list[int]:
     for row in (-energies).argsort(kind="stable").tolist():
         if all(abs(row - peak) >= _CARRIER_ROWS for peak in peaks):
             peaks.append(row)
-            if len(peaks) == _CHANNELS_TRIED:
+            if len(peaks) == min(_CHANNELS_TRIED, math.ceil(energies.size / _ROWS_PER_BAUD)):
                 break
     return peaks
 
@@ -74,7 +76,7 @@ class PskCarrier(Stage):
         self._drift = min(math.ceil(drift), row)
         self._past: Array | float = 0.0
         self._present: Array | None = None
-        self._phase = 0.0
+        self._best, self._phase = -1, 0.0
 
     def _scores(self, frame: Array) -> Array:
         """How strongly each frequency shows a line, on a scale that a strong burst cannot own."""
@@ -117,7 +119,9 @@ class PskCarrier(Stage):
         self._past = _NEIGHBOUR * self._spread(so_far)
         best = int((so_far + _NEIGHBOUR * self._spread(coming)).argmax())
         frequency = (self._lowest + best / self._order) / self._size
-        turns = self._phase - frequency * np.arange(self.step)
+        if best != self._best:
+            self._best, self._tone = best, phasors(-frequency * np.arange(self.step))
+        mixed: Array = self._tone * cmath.exp(2j * math.pi * self._phase)
+        mixed *= window[self.before : -self.after]
         self._phase = (self._phase - frequency * self.step) % 1
-        mixed: Array = window[self.before : -self.after] * phasors(turns)
         return mixed

@@ -115,7 +115,8 @@ def signal_of(
     modulation: Any, baud: Any, sample_rate: Any, iq: Any, tones: Any, carrier: Any
 ) -> Signal:
     if not isinstance(modulation, str) or modulation.lower() not in MODULATIONS:
-        raise ValueError(f"modulation must be one of {', '.join(MODULATIONS)}, not {modulation!r}")
+        choices = ", ".join(map(repr, MODULATIONS))
+        raise ValueError(f"modulation is {modulation!r}; choose from {choices}")
     if not isinstance(iq, (int, np.bool_, np.integer)) or iq not in (0, 1):
         raise ValueError(f"iq must be True or False, not {iq!r}")
     signal = Signal(

@@ -55,10 +55,10 @@ class LineTracker:
     def turns(self, values: Array) -> Array:
         """The unwrapped phase at the step's values, after that at the value before them."""
         averages = fft().ifft(self._bank * fft().fft(values, self._fft_size), overwrite_x=True)
-        averages = averages[:, self.margin - self._reach : self.margin + self._step + self._reach]
+        nearby = slice(self.margin - self._reach, self.margin + self._step + self._reach)
         inside = slice(self._reach, self._reach + self._step)
-        strengths = moving_average(power_of(averages), self._reach)[:, inside]
-        best = averages[:, inside][strengths.argmax(axis=0), np.arange(self._step)]
+        strengths = moving_average(power_of(averages)[:, nearby], self._reach)[:, inside]
+        best = averages[strengths.argmax(axis=0), self.margin + np.arange(self._step)]
         turns = np.empty(self._step + 1)
         turns[0] = self._latest
         turns[1:] = np.angle(best) / (2 * np.pi)

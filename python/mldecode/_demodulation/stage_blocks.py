@@ -1,5 +1,6 @@
 """The blocks that run stages in a flowgraph: scheduling, tags and the end of the stream."""
 
+import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -17,6 +18,9 @@ StageMaker = Callable[[], Stage]
 _LARGEST = 1e12
 # Items. Each call of a Python block costs as much as some thousands of samples do.
 BUFFER = 1 << 16
+# NumPy lets go of the interpreter in every call, and threads that pass it back and forth that
+# often take up to twice the CPU time. So the blocks take turns.
+_TURN = threading.Lock()
 
 
 class StageBlock(gr.basic_block):
@@ -46,8 +50,9 @@ class StageBlock(gr.basic_block):
 
     def _run(self, samples: Array) -> list[Array]:
         pieces = [samples]
-        for stage in self._stages:
-            pieces = [result for piece in pieces for result in stage.push(piece)]
+        with _TURN:
+            for stage in self._stages:
+                pieces = [result for piece in pieces for result in stage.push(piece)]
         return pieces
 
     def forecast(self, _: int, __: int) -> list[int]:
@@ -149,8 +154,7 @@ class LastBlock(StageBlock):
         self._timing.positions.clear()
         self._positions = found[symbols.size :]
         positions = found[: symbols.size] * self._scale - self._delay
-        # A symbol counts if any part of it lies among the samples.
-        inside = (positions > -self._half_symbol) & (positions < self._timeline.end)
+        inside = (positions >= -0.5) & (positions < self._timeline.end - 0.5)
         symbols, positions = symbols[inside], positions[inside]
         if symbols.dtype.kind == "c":
             symbols = symbols.view(np.float32)

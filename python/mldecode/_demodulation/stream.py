@@ -3,6 +3,7 @@
 import threading
 import weakref
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,8 @@ from gnuradio import gr
 from numpy.typing import ArrayLike, NDArray
 
 from .._inputs import as_sample_values
-from .block import demodulator
 from .arrays import Array
+from .block import demodulator
 from .stage_blocks import BUFFER
 
 # Seconds between looks at whether the flowgraph should stop, or has.
@@ -69,6 +70,14 @@ def _shut_down(flowgraph: Any, source: _Source, changed: threading.Condition, bl
         block.set_detail(None)
 
 
+def _abandon(owner: int, shut_down: Callable[[], None]) -> None:
+    """The garbage collector may call this in a block's thread, which cannot wait for itself."""
+    if threading.get_ident() == owner:
+        shut_down()
+    else:
+        threading.Thread(target=shut_down).start()
+
+
 class StreamDemodulator:
     """Runs `demodulator`, whose arguments it takes, in a flowgraph of its own."""
 
@@ -86,9 +95,8 @@ class StreamDemodulator:
         flowgraph.connect(self._source, block, self._sink)
         inner = [end for edge in block._wiring.edges for end in edge if not isinstance(end, tuple)]
         blocks = [self._source, *inner, self._sink]
-        self._close = weakref.finalize(
-            self, _shut_down, flowgraph, self._source, self._changed, blocks
-        )
+        shut_down = partial(_shut_down, flowgraph, self._source, self._changed, blocks)
+        self._finalizer = weakref.finalize(self, _abandon, threading.get_ident(), shut_down)
         flowgraph.start()
 
     def __enter__(self) -> "StreamDemodulator":
@@ -117,7 +125,7 @@ class StreamDemodulator:
         with self._changed:
             self._source.has_ended = True
             self._changed.notify_all()
-            if self._close.alive:
+            if self._finalizer.alive:
                 self._wait_for(lambda: self._sink.has_ended)
         self.close()
         return self._take()
@@ -127,7 +135,9 @@ class StreamDemodulator:
         return self._timeline.seconds_at(soft_bit_index)
 
     def close(self) -> None:
-        self._close()
+        if detached := self._finalizer.detach():
+            _, _, (_, shut_down), _ = detached
+            shut_down()
 
     def _as_samples(self, samples: ArrayLike) -> Array:
         values = as_sample_values(samples, "samples")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ class Wiring:
     def __init__(self, signal: Signal, timeline: Timeline) -> None:
         self._signal, self._timeline = signal, timeline
         self._type: type = np.complex64 if signal.iq else np.float32
-        self._block_type = self._type  # what the latest block gives
+        self._block_type: type = self._type  # what the latest block gives
         self._makers: list[StageMaker] = []
         self._delay = 0.0  # in seconds
         self._held = 0.0  # the most seconds of samples that can wait in the chain
@@ -83,7 +84,7 @@ class Wiring:
         self._close_stages()
         for port, branch in enumerate(branches):
             row = [self.last, *map(self._prepared, branch), (join, port)]
-            self.edges += zip(row, row[1:], strict=False)
+            self.edges += pairwise(row)
         self.last, self._type, self._block_type = self._prepared(join), out_type, out_type
         self._delay += delay / self.rate
         self.rate /= decimation

@@ -1,0 +1,70 @@
+"""The demodulator on 48 kHz audio, beside gr-satellites' and beside real time."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from gnuradio import blocks, gr, mldecode
+from numpy.typing import NDArray
+
+from .. import satellites_peer
+from ..measure import MissingPeerError, Row, race
+
+ORDER = 16
+RATE, SECONDS = 48000, 30
+SIGNALS = (("fsk", 9600), ("afsk", 1200), ("bpsk", 9600), ("bpsk", 1200))
+
+
+def _audio(modulation: str, baud: int) -> NDArray[np.float32]:
+    """Random bits in rectangular pulses, at an Es/N0 of 10 dB."""
+    rng, period = np.random.default_rng(0), RATE // baud
+    levels = np.repeat(rng.choice([-1.0, 1.0], SECONDS * baud), period)
+    if modulation == "afsk":
+        levels = np.sqrt(2) * np.cos(2 * np.pi * np.cumsum(1700 + 500 * levels) / RATE)
+    elif modulation == "bpsk":
+        levels *= np.sqrt(2) * np.cos(2 * np.pi * 1.25 * baud / RATE * np.arange(levels.size))
+    noisy = levels + rng.standard_normal(levels.size) * np.sqrt(period / 20)
+    return np.asarray(noisy, np.float32)
+
+
+def _demodulate(samples: NDArray[np.float32], modulation: str, baud: int) -> NDArray[np.float32]:
+    """From an array to an array, by the same way as the peer."""
+    graph, sink = gr.top_block(), blocks.vector_sink_f()
+    source = blocks.vector_source_f(samples.tolist())
+    graph.connect(source, mldecode.demodulator(modulation, baud, RATE), sink)
+    graph.run()
+    graph.disconnect_all()
+    return np.array(sink.data(), np.float32)
+
+
+def _block_alone(samples: NDArray[np.float32], modulation: str, baud: int) -> float:
+    """CPU seconds, without the conversions between arrays and lists."""
+    source = blocks.vector_source_f(samples.tolist())
+
+    def run() -> None:
+        graph, block = gr.top_block(), mldecode.demodulator(modulation, baud, RATE)
+        graph.connect(source, block, blocks.null_sink(gr.sizeof_float))
+        graph.run()
+        graph.disconnect_all()
+        source.rewind()
+
+    return race(run)[0]
+
+
+def _speed_row(job: str, peer: str, seconds: float, peer_seconds: float, target: int | None) -> Row:
+    return Row(job, peer, RATE * SECONDS / seconds, RATE * SECONDS / peer_seconds, target, unit="S")
+
+
+def measure() -> Iterator[Row]:
+    for modulation, baud in SIGNALS:
+        samples, job = _audio(modulation, baud), f"demodulator, {modulation.upper()} {baud}"
+        yield _speed_row(job, "real time", _block_alone(samples, modulation, baud), SECONDS, 50)
+        if satellites_peer.is_installed():
+            ours, theirs = race(
+                partial(_demodulate, samples, modulation, baud),
+                partial(satellites_peer.demodulate, samples, RATE, modulation, baud),
+                rounds=3,
+            )
+            yield _speed_row(job, "gr-satellites", ours, theirs, None)
+    if not satellites_peer.is_installed():
+        raise MissingPeerError("gr-satellites is not installed, so its rows are left out")
