@@ -36,6 +36,27 @@ def test_every_listed_packet_is_received(shared, demodulate):
         assert frames_in(entry["link"], soft) >= listed, entry["name"]
 
 
+@pytest.mark.parametrize(
+    ("link", "modulation", "peer_db", "margin"),
+    # On average, gr-satellites 4.4 loses half the frames at `noise_db` + `peer_db`. The margins
+    # are those that the deframer has on that receiver's soft bits.
+    [("ax25-g3ruh", "fsk", -3.1, 7.5), ("ax25-g3ruh", "bpsk", -2, 2), ("ax100", "fsk", -1.4, 2.1)],
+)
+def test_half_the_frames_survive_at_the_deframers_own_noise_margin(
+    shared, demodulate, link, modulation, peer_db, margin
+):
+    folder, shares = shared / "recordings/packets", []
+    for entry in json.loads((folder / "index.json").read_text()):
+        if entry["link"].startswith(link) and entry["modulation"] == modulation:
+            rate, samples = read(folder / f"{entry['name']}.wav")
+            decibels = entry["noise_db"] + peer_db + margin
+            level = np.sqrt(rate / entry["baud"]) * 10 ** (decibels / 20)
+            samples += np.random.default_rng(0).normal(0, level * samples.std(), samples.size)
+            frames = frames_in(entry["link"], demodulate(samples, modulation, entry["baud"], rate))
+            shares.append(np.mean([bytes.fromhex(each) in frames for each in entry["frames"]]))
+    assert np.mean(shares) >= 0.5
+
+
 @pytest.mark.parametrize("error", [-5000, 0, 5000])
 def test_by70_gives_its_27_frames_at_any_carrier_error(shared, demodulate, error):
     rate, samples = read(shared / "recordings/by701.wav")

@@ -20,11 +20,8 @@ from .wiring import Wiring
 
 # The squared signal and cubic interpolation both need about this many samples a symbol.
 _SAMPLES_PER_SYMBOL = 4
-# Symbols in a step or an FFT. More would only leave the cache.
-_LONGEST = 8192
 
-# These come from sweeps of the noise margin on recordings of each kind, and of weak simulated
-# bursts.
+# These come from sweeps on noisy recordings of each kind, and on weak simulated bursts.
 # FSK's filter is a little wider than Nyquist's, in baud rates, and has this roll-off.
 _FSK_BANDWIDTH, _FSK_ROLL_OFF = 1.1, 0.5
 # Transmitters use 0.35 to 0.6.
@@ -37,14 +34,11 @@ _FSK_CHANNEL_WINDOW = 256
 # By the bits in a symbol. QPSK's fourth power is far noisier than BPSK's square.
 _PSK_TIMING_WINDOW = {1: 512, 2: 1024}
 _PHASE_WINDOW = {1: 48, 2: 256}
-_LEAST_CARRIER_WINDOW = {1: 128, 2: 1024}
-# Seconds. In a longer window, Doppler drift smears the carrier's line over several bins.
-_CARRIER_WINDOW = 0.1
 
 
 def _step(signal: Signal) -> int:
     """Symbols in a tenth of a second: few enough for a live link, and enough for NumPy."""
-    return int(np.clip(signal.baud / 10, 256, _LONGEST))
+    return int(np.clip(signal.baud / 10, 256, 8192))
 
 
 def _shifted(taps: Any, frequency: float) -> Array:
@@ -61,10 +55,9 @@ def _narrow(wiring: Wiring, low: float, high: float) -> None:
     if decimation > 1:
         rate = wiring.rate / decimation
         taps = firdes.low_pass(1, wiring.rate, rate / 2, rate - width)
-        is_centred = not wiring.is_complex or low == -high
-        wiring.fir(
-            taps if is_centred else _shifted(taps, (low + high) / 2 / wiring.rate), decimation
-        )
+        if wiring.is_complex and low != -high:
+            taps = _shifted(taps, (low + high) / 2 / wiring.rate)
+        wiring.fir(taps, decimation)
 
 
 def _pulse_filter(wiring: Wiring, baud: float, bandwidth: float, roll_off: float) -> None:
@@ -80,9 +73,8 @@ def _discriminator(wiring: Wiring, signal: Signal) -> None:
     """For FSK, the power comes along as the imaginary part, to weight the baseline."""
     (low, high), (_, widest) = signal.carrier_range, channel_widths(signal)
     _narrow(wiring, low - widest / 2, high + widest / 2)
-    wiring.stage(
-        partial(FskChannel, signal, wiring.rate, max(_FSK_CHANNEL_WINDOW, _step(signal) // 2))
-    )
+    symbols = max(_FSK_CHANNEL_WINDOW, _step(signal) // 2)
+    wiring.stage(partial(FskChannel, signal, wiring.rate, symbols))
     discriminator = analog.quadrature_demod_cf(1)
     if signal.modulation == "afsk":
         wiring.block(discriminator, np.float32, delay=0.5)
@@ -122,12 +114,11 @@ def _fsk(wiring: Wiring, signal: Signal) -> None:
 
 def _psk(wiring: Wiring, signal: Signal) -> None:
     modulation, baud, step = signal.modulation, signal.baud, _step(signal)
-    low, high = limits = signal.carrier_range
+    low, high = signal.carrier_range
     bits = signal.bits_per_symbol
     _narrow(wiring, low - baud, high + baud)
-    wiring.stage(partial(SpikeRemover, round(step * wiring.rate / baud)))
-    symbols = int(np.clip(_CARRIER_WINDOW * baud, _LEAST_CARRIER_WINDOW[bits], _LONGEST))
-    wiring.stage(partial(PskCarrier, modulation, baud, wiring.rate, limits, symbols), np.complex64)
+    wiring.stage(partial(SpikeRemover, round(step / 2 * wiring.rate / baud)))
+    wiring.stage(partial(PskCarrier, signal, wiring.rate), np.complex64)
     _pulse_filter(wiring, baud, baud, _PSK_ROLL_OFF)
     timing = OffsetQpskTiming if modulation == "oqpsk" else SymbolTiming
     wiring.timing(partial(timing, wiring.rate / baud, step, _PSK_TIMING_WINDOW[bits]), baud)

@@ -19,8 +19,8 @@ _FM_CHANNEL = 16e3
 _AFSK_DEVIATION = 2400
 # A step that holds the edge of a burst misjudges the DC, so this many steps vote.
 _VOTES = 5
-# These two are the best for simulated bursts with modulation indices from 0.5 to 7: FSK's narrowest
-# filter in baud rates, and how much a frame's spectrum counts in the next frame.
+# From simulated bursts with modulation indices of 0.5 to 7: FSK's narrowest filter in baud rates,
+# and how much a frame's spectrum counts in the next frame.
 _FSK_CHANNEL, _MEMORY = 1.4, 0.4
 
 

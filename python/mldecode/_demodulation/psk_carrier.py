@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from .arrays import TINY, Array, fast_size, fft, peak_of, phasors, power_of
+from .settings import Signal
 from .spectrogram import Band, without_tones
 from .stage import Stage
 
@@ -20,6 +21,10 @@ _CHANNEL_SHAPE = np.array([0.15, 0.85, 1, 1, 0.85, 0.15], np.float32)
 # Only the strongest channels are tried: enough for the signal and two neighbours, but at most
 # one for each baud rate of the range.
 _CHANNELS_TRIED = 3
+# Seconds. In a longer frame, Doppler drift smears the line over several bins.
+_FRAME = 0.1
+# Symbols, by the bits in each: QPSK's line is far weaker than BPSK's.
+_LEAST_FRAME, _LONGEST_FRAME = {1: 128, 2: 1024}, 8192
 # Hz a second: an overhead pass at 437 MHz.
 _DOPPLER_RATE = 200
 # A frame's neighbours count this much, and theirs less again. It carries a weak signal over a
@@ -41,15 +46,19 @@ def _peaks(energies: Array) -> list[int]:
 
 
 class PskCarrier(Stage):
-    """Frames of `symbols` symbols overlap by half, and each sets the frequency of its middle."""
+    """It takes the signal in frames, and each frame sets the frequency of its own middle."""
 
-    def __init__(
-        self, modulation: str, baud: float, rate: float, limits: tuple[float, float], symbols: int
-    ) -> None:
+    def __init__(self, signal: Signal, rate: float) -> None:
+        modulation, baud, limits = signal.modulation, signal.baud, signal.carrier_range
+        least = _LEAST_FRAME[signal.bits_per_symbol]
+        symbols = np.clip(_FRAME * baud, least, _LONGEST_FRAME)
         self._size = size = fast_size(symbols * rate / baud)
-        super().__init__(size // 2, size // 4, size // 4 + size // 2)
+        # Overlap follows a drift more closely at twice the cost, and only low baud rates need that.
+        step = size // 2 if symbols < 3 * least else size
+        super().__init__(step, (size - step) // 2, (size + step) // 2)
         self._order = 4 if modulation == "qpsk" else 2
-        self._taper = (np.hanning(size) ** (1 / self._order)).astype(np.float32)
+        # Raised to the power of the order, this is a Hann window, or without overlap a sine window.
+        self._taper = (np.hanning(size) ** (size / step / 2 / self._order)).astype(np.float32)
 
         bins_per_baud = size * baud / rate
         row = 2 * round(bins_per_baud / _ROWS_PER_BAUD / 2)

@@ -72,7 +72,7 @@ def _shut_down(flowgraph: Any, source: _Source, changed: threading.Condition, bl
 
 def _abandon(owner: int, shut_down: Callable[[], None]) -> None:
     """The garbage collector may call this in a block's thread, which cannot wait for itself."""
-    if threading.get_ident() == owner:
+    if threading.get_ident() in (owner, threading.main_thread().ident):
         shut_down()
     else:
         threading.Thread(target=shut_down).start()

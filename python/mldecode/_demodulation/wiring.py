@@ -52,7 +52,7 @@ class Wiring:
     def timing(self, make: StageMaker, baud: float) -> None:
         """Only stages can follow this one, at the baud rate."""
         self.stage(make)
-        # The clock may run slow in noise, by up to a sixteenth. Its last symbols wait a step.
+        # In noise the clock may run slow, and its last symbols wait for the next step.
         self._timing_rate, self.rate = self.rate, baud * 15 / 16
         self._held += 32 / baud
 
