@@ -6,7 +6,7 @@ flags: [python]
 parameters:
 - id: modulation
   label: Modulation
-  dtype: enum
+  dtype: string
   default: fsk
   options: [fsk, afsk, bpsk, dbpsk, qpsk, oqpsk]
   option_labels: [FSK (also GFSK and GMSK), AFSK, BPSK, DBPSK, QPSK, OQPSK]
@@ -33,7 +33,7 @@ parameters:
   label: Carrier (Hz)
   dtype: raw
   default: None
-  hide: ${ 'all' if 'fsk' in modulation and not iq else 'part' if carrier is None else 'none' }
+  hide: ${ 'none' if carrier is not None else 'all' if 'fsk' in modulation and not iq else 'part' }
 - id: start_time
   label: Start Time (s)
   category: Time
@@ -56,14 +56,8 @@ templates:
   imports: from gnuradio import mldecode
   make: |-
     mldecode.demodulator(
-        '${modulation}', ${baud}, ${sample_rate}, iq=${iq},
-        % if modulation == 'afsk':
-        tones=${tones},
-        % endif
-        % if 'psk' in modulation or iq != 'False':
-        carrier=${carrier},
-        % endif
-        start_time=${start_time})
+        ${modulation}, ${baud}, ${sample_rate}, iq=${iq},
+        tones=${tones}, carrier=${carrier}, start_time=${start_time})
 
 documentation: |-
   Turns a satellite's signal into soft bits. Connect a receiver's audio or an SDR's I/Q samples to the input, and a Satellite Deframer to the output. It removes DC, and finds and follows the carrier and the symbol clock by itself.
@@ -74,6 +68,6 @@ documentation: |-
 
   Carrier: the centre of the search, which reaches 12 kHz to each side, or half the baud rate if that is more. None means 0 Hz in I/Q, and 12 kHz in audio.
 
-  Start Time: the first sample's time, in seconds since 1970. With this, or with rx_time tags on the input, the soft bits carry rx_time and rx_rate tags.
+  Start Time: the first sample's time, in seconds since 1970. With this, or with rx_time tags on the input, the soft bits carry rx_time and rx_rate tags. For a live radio without such tags, enter "now" in quotes, and the computer's clock tells the time.
 
 file_format: 1

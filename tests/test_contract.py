@@ -16,7 +16,9 @@ from support.stream_blocks import CASES
 
 DECODERS = {name: case for name, case in CASES.items() if case.most_work}
 STREAM_TO_STREAM = {
-    name: case for name, case in CASES.items() if not name.startswith(("wifi", "ccsds"))
+    name: case
+    for name, case in CASES.items()
+    if not name.startswith(("wifi", "ccsds", "deframer", "framer"))
 }
 each_block = pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 each_decoder = pytest.mark.parametrize("case", DECODERS.values(), ids=DECODERS)
@@ -88,12 +90,14 @@ def test_the_table_has_every_stream_block():
     public = [getattr(mldecode, name) for name in mldecode.__all__]
     found = {each for each in public if isinstance(each, type) and issubclass(each, bases)}
     listeners = {
+        mldecode.frame_sink,
         mldecode.ieee80211b_pcap_sink,
         mldecode.packet_decoder,
         mldecode.stats_number_sink,
         mldecode.stats_to_stream,
     }
-    assert found - {case.kind for case in CASES.values()} == listeners
+    # The demodulator's output has no fixed rate, so tests/demodulation holds it to the promises.
+    assert found - {case.kind for case in CASES.values()} == {*listeners, mldecode.demodulator}
     with_stats = {each for each in found if hasattr(each, "stats")}
     assert with_stats - {
         mldecode.ccsds_framer,

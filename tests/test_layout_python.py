@@ -97,7 +97,7 @@ def test_no_module_imports_itself_by_any_route():
 def test_each_package_of_the_library_has_its_place():
     packages = [name for name in within(LIBRARY) if MODULES[name].stem == "__init__"]
     shared = {name.removeprefix(f"{LIBRARY}.") for name in packages if not family_of(name)}
-    assert shared == {"_companion", "_crc", "_native", "_soft"}
+    assert shared == {"_companion", "_crc", "_demodulation", "_native", "_soft"}
 
 
 def test_a_family_uses_only_those_below_it():

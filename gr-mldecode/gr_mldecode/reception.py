@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from gnuradio import mldecode
-from gnuradio.mldecode._cli import SampleReceiver, StreamDeframer, transmitter_of
+from gnuradio.mldecode._cli import SampleReceiver, StreamDeframer
 
 from . import diagnosis
 from .excerpt import Excerpt
@@ -193,7 +193,9 @@ def open_reception(arguments: argparse.Namespace) -> Iterator[Reception]:
     _refuse(arguments, ["symbol_rate"], "is for soft bits; a waveform has --baud")
     if arguments.satellite is None:
         sent = [
-            transmitter_of(arguments.link, arguments.demodulate, arguments.baud, arguments.tones)
+            mldecode.Transmitter.for_link(
+                arguments.link, arguments.demodulate, arguments.baud, arguments.tones
+            )
         ]
     else:
         _refuse(

@@ -13,7 +13,7 @@ from ._demodulation.stream import StreamDemodulator
 from ._file_formats import decoded_text, read_npy_header, text_encoding
 from ._link.frames import StreamDeframer
 from ._link.presets import link_names, usual_signal
-from ._link.receiver import SampleReceiver, transmitter_of
+from ._link.receiver import SampleReceiver
 from ._link.sink import file_format, kiss_record
 from ._mimo.simulation import transmit_at_random
 from ._named_codes import code_named, code_names, code_source
@@ -37,7 +37,6 @@ __all__ = [  # noqa: RUF022 (in the order of a command's work)
     "code_source",
     "link_names",
     "usual_signal",
-    "transmitter_of",
     "read_option",
     # From a file's bytes to its values.
     "text_encoding",

@@ -231,7 +231,7 @@ REFUSALS = {
     "not a readable MATLAB": mat({"soft": SOFT})[:-30],
     "struct": mat({"rx": {"soft": SOFT}}),
     "Sink's header is damaged": b"\t\7\2\0\4strt\x0c\x7f\xff\xff\xff" + bytes(200),
-    "mu-law": wav(np.zeros(9, "u1")).replace(b"\1\0\1\0", b"\7\0\1\0", 1),
+    "Ogg": b"OggS" + bytes(99),
     "3 channels": wav(np.zeros((9, 3), "i2")),
     "inside its header": wav(SOFT)[:30],
     "gzip file is damaged": gzip.compress(b"1 2 3")[:-8] + bytes(8),

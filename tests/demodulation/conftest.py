@@ -1,18 +1,6 @@
-import importlib.util
-from pathlib import Path
-
 import numpy as np
 import pytest
 from gnuradio.mldecode._demodulation.stream import StreamDemodulator
-
-
-@pytest.fixture(scope="session")
-def transmit():
-    path = Path(__file__).with_name("transmitter.py")
-    spec = importlib.util.spec_from_file_location(path.stem, path)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module.transmit
 
 
 @pytest.fixture(scope="session")

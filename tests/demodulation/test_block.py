@@ -7,6 +7,7 @@ import pytest
 from gnuradio import blocks, gr, mldecode
 
 from support.flowgraph import run_block, run_to_end
+from support.waveforms import transmit
 
 KINDS = [
     ("fsk", False),
@@ -39,7 +40,7 @@ def test_the_cuts_change_no_bit_of_the_output(demodulate, modulation, iq):
 
 
 @each_kind
-def test_it_recovers_after_any_samples(transmit, demodulate, modulation, iq):
+def test_it_recovers_after_any_samples(demodulate, modulation, iq):
     link = {"qpsk": "meteor-lrpt", "oqpsk": "meteor-lrpt-oqpsk", "dbpsk": "ao40"}.get(modulation)
     frames = [bytes(i % 251 for i in range(mldecode.link(link).frame_size if link else 60))]
     link, baud = link or "ax25-g3ruh", 1200 if modulation == "afsk" else 4800
@@ -55,7 +56,7 @@ def test_it_recovers_after_any_samples(transmit, demodulate, modulation, iq):
 
 
 @pytest.mark.parametrize(("modulation", "iq"), [("fsk", True), ("afsk", False), ("qpsk", True)])
-def test_the_gain_changes_no_decision(transmit, demodulate, modulation, iq):
+def test_the_gain_changes_no_decision(demodulate, modulation, iq):
     bits = np.random.default_rng(0).integers(0, 2, 1000)
     samples = transmit(modulation, bits, 1200, 12000, iq, carrier=900, esn0=30)
     low, high = (demodulate(samples * gain, modulation, 1200, 12000) for gain in (1e-8, 1e9))

@@ -5,6 +5,10 @@ import math
 import numpy as np
 import pytest
 from gnuradio import mldecode
+from gnuradio.filter import firdes
+from scipy.signal import resample_poly
+
+from support.waveforms import transmit
 
 
 def payloads(count, size=40):
@@ -16,7 +20,7 @@ def frames_in(link, soft):
     return [frame.data for frame in mldecode.deframe(link, soft)]
 
 
-def bursts(transmit, link, frames, modulation, baud, rate, iq, carriers, **channel):
+def bursts(link, frames, modulation, baud, rate, iq, carriers, **channel):
     channel["quiet"] = 700 / baud
     return np.concatenate(
         [
@@ -48,10 +52,10 @@ def bursts(transmit, link, frames, modulation, baud, rate, iq, carriers, **chann
     ],
 )
 def test_each_burst_is_found_at_its_own_doppler_shift_beside_a_dc_spike(
-    transmit, demodulate, modulation, link, baud, rate, channel
+    demodulate, modulation, link, baud, rate, channel
 ):
     frames, carriers = payloads(4), (-10700, 3300, 10100, -800)
-    samples = bursts(transmit, link, frames, modulation, baud, rate, True, carriers, **channel)
+    samples = bursts(link, frames, modulation, baud, rate, True, carriers, **channel)
     assert frames_in(link, demodulate(samples + (1 - 2j), modulation, baud, rate)) == frames
 
 
@@ -67,41 +71,41 @@ def test_each_burst_is_found_at_its_own_doppler_shift_beside_a_dc_spike(
     ],
 )
 def test_audio_at_any_sample_rate_and_with_dc_gives_its_frames(
-    transmit, demodulate, modulation, baud, rate, carriers
+    demodulate, modulation, baud, rate, carriers
 ):
     frames = payloads(2)
-    samples = bursts(transmit, "ax25", frames, modulation, baud, rate, False, carriers, esn0=15)
+    samples = bursts("ax25", frames, modulation, baud, rate, False, carriers, esn0=15)
     assert frames_in("ax25", demodulate(samples + 3, modulation, baud, rate)) == frames
 
 
 @pytest.mark.parametrize("modulation", ["fsk", "bpsk"])
-def test_carrier_moves_the_search(transmit, demodulate, modulation):
+def test_carrier_moves_the_search(demodulate, modulation):
     frames = payloads(2)
     carriers = (69e3, 86e3)
-    samples = bursts(transmit, "ax25", frames, modulation, 9600, 25e4, True, carriers, esn0=16)
+    samples = bursts("ax25", frames, modulation, 9600, 25e4, True, carriers, esn0=16)
     assert frames_in("ax25", demodulate(samples, modulation, 9600, 25e4, carrier=77e3)) == frames
     assert not frames_in("ax25", demodulate(samples, modulation, 9600, 25e4))
 
 
-def test_an_fm_carrier_at_zero_is_not_taken_for_a_dc_spike(transmit, demodulate):
+def test_an_fm_carrier_at_zero_is_not_taken_for_a_dc_spike(demodulate):
     frames = payloads(8)
     bits = mldecode.frame("ax25", frames)
     samples = transmit("afsk", bits, 1200, 48000, True, deviation=1500, esn0=20)
     assert frames_in("ax25", demodulate(samples, "afsk", 1200, 48000)) == frames
 
 
-def test_a_stronger_tone_does_not_capture_the_carrier_search(transmit, demodulate):
+def test_a_stronger_tone_does_not_capture_the_carrier_search(demodulate):
     frames = payloads(2)
-    samples = bursts(transmit, "ax25", frames, "bpsk", 1200, 48000, True, (5000, 5100), esn0=12)
+    samples = bursts("ax25", frames, "bpsk", 1200, 48000, True, (5000, 5100), esn0=12)
     samples = samples + 5 * np.exp(-2j * np.pi * 3000 / 48000 * np.arange(samples.size))
     assert frames_in("ax25", demodulate(samples, "bpsk", 1200, 48000)) == frames
 
 
 @pytest.mark.parametrize("error", [-0.01, 0.004, 0.01])
 @pytest.mark.parametrize("modulation", ["fsk", "bpsk"])
-def test_the_baud_rate_may_be_one_percent_off(transmit, demodulate, modulation, error):
+def test_the_baud_rate_may_be_one_percent_off(demodulate, modulation, error):
     frames, link, baud = payloads(2, 200), "ax25-g3ruh", 9600 * (1 + error)
-    samples = bursts(transmit, link, frames, modulation, baud, 48000, False, (12e3, 12e3), esn0=12)
+    samples = bursts(link, frames, modulation, baud, 48000, False, (12e3, 12e3), esn0=12)
     assert frames_in(link, demodulate(samples, modulation, 9600, 48000)) == frames
 
 
@@ -116,7 +120,7 @@ def test_the_baud_rate_may_be_one_percent_off(transmit, demodulate, modulation, 
     ],
 )
 def test_a_coded_link_holds_near_its_threshold_while_the_carrier_drifts(
-    transmit, demodulate, modulation, link, baud, rate, esn0
+    demodulate, modulation, link, baud, rate, esn0
 ):
     frames = payloads(4, mldecode.link(link).frame_size)
     bits = mldecode.frame(link, frames)
@@ -125,7 +129,7 @@ def test_a_coded_link_holds_near_its_threshold_while_the_carrier_drifts(
     assert frames_in(link, demodulate(samples, modulation, baud, rate)) == frames
 
 
-def test_bpsk_errs_within_half_a_decibel_of_theory(transmit, demodulate):
+def test_bpsk_errs_within_half_a_decibel_of_theory(demodulate):
     bits = np.random.default_rng(0).integers(0, 2, 30000)
     samples = transmit("bpsk", bits, 9600, 48000, carrier=11000, drift=150, esn0=4)
     errors = np.mean((demodulate(samples, "bpsk", 9600, 48000) > 0) != bits)
@@ -143,10 +147,22 @@ def test_bpsk_errs_within_half_a_decibel_of_theory(transmit, demodulate):
     ],
 )
 def test_each_bit_from_first_to_last_comes_out_and_a_one_is_positive(
-    transmit, demodulate, modulation, iq, tones
+    demodulate, modulation, iq, tones
 ):
     bits = np.random.default_rng(0).integers(0, 2, 1500)
     samples = transmit(modulation, bits, 1200, 48000, iq, carrier=700, tones=tones)
     soft = demodulate(samples + 2, modulation, 1200, 48000, tones=tones)
     # The first symbol has no phase or frequency before it.
     assert np.array_equal(soft[1:] > 0, bits[1:])
+
+
+def test_weak_bpsk_with_a_small_roll_off_slips_no_symbol(demodulate):
+    rng = np.random.default_rng(0)
+    sent = [rng.bytes(114) for _ in range(40)]
+    symbols = 2.0 * np.r_[rng.integers(2, size=600), mldecode.frame("by70-1", sent)] - 1
+    pulse = np.array(firdes.root_raised_cosine(1, 5, 1, 0.15, 161))
+    shaped = resample_poly(symbols, 5, 1, window=pulse)
+    # Es/N0 is 0 dB.
+    samples = shaped / shaped.std() + rng.normal(0, 2.5**0.5, (shaped.size, 2)) @ [1, 1j]
+    found = mldecode.deframe("by70-1", demodulate(samples, "bpsk", 9600, 48000))
+    assert [each.data for each in found] == sent

@@ -7,6 +7,7 @@ from gnuradio import mldecode
 from gnuradio.mldecode._demodulation.stream import StreamDemodulator
 
 from support.flowgraph import make_tag, run_block
+from support.waveforms import transmit
 
 EPOCH = 1_700_000_000
 BITS = np.random.default_rng(0).integers(0, 2, 3000)
@@ -47,7 +48,7 @@ def places_of(bits, soft, count=1):
         ("dbpsk", True, 2400),
     ],
 )
-def test_a_soft_bits_time_is_the_middle_of_its_symbol(transmit, modulation, iq, rate):
+def test_a_soft_bits_time_is_the_middle_of_its_symbol(modulation, iq, rate):
     bits = BITS[:600]
     carrier = 300 if iq else 2000
     samples = transmit(modulation, bits, 1200, rate, iq, carrier=carrier, esn0=30, quiet=0.2)
@@ -58,7 +59,7 @@ def test_a_soft_bits_time_is_the_middle_of_its_symbol(transmit, modulation, iq, 
 
 
 @pytest.mark.parametrize("modulation", ["qpsk", "oqpsk"])
-def test_qpsk_has_two_soft_bits_a_symbol(transmit, modulation):
+def test_qpsk_has_two_soft_bits_a_symbol(modulation):
     samples = transmit(modulation, BITS, 9600, 48000, True, carrier=300, esn0=30, quiet=0.2)
     block = mldecode.demodulator(modulation, 9600, 48000, True, start_time=EPOCH + 0.5)
     output = run_block(block, samples, dtype=np.float32)
@@ -67,7 +68,7 @@ def test_qpsk_has_two_soft_bits_a_symbol(transmit, modulation):
     assert time_of(output, place + 2000) == pytest.approx(0.7 + 1000.5 / 9600, abs=0.6e-3)
 
 
-def test_tags_stay_right_through_noise_a_baud_error_and_an_overflow(transmit):
+def test_tags_stay_right_through_noise_a_baud_error_and_an_overflow():
     baud, rate, quiet = 1209, 8000, 15
     part = transmit("fsk", BITS, baud, rate, esn0=15, quiet=quiet)
     tags = [time_tag(0, 0.25), time_tag(part.size, 900.9)]
@@ -79,7 +80,7 @@ def test_tags_stay_right_through_noise_a_baud_error_and_an_overflow(transmit):
             assert time_of(output, place + bit) == pytest.approx(sent, abs=1e-3)
 
 
-def test_without_a_time_only_other_tags_come_out_on_their_own_bits(transmit):
+def test_without_a_time_only_other_tags_come_out_on_their_own_bits():
     samples = transmit("fsk", BITS, 9600, 48000)
     tags = [make_tag(0, "rx_rate", 48000.0), make_tag(5000, "rx_freq", 437e6)]
     tags.append(make_tag(6000, "rx_time", "noon"))

@@ -29,6 +29,8 @@ from support.links import spelled
 
 # What a user might type, other than the default.
 SAMPLES = {
+    "baud": 4800,
+    "carrier": 11000,
     "channel": [[1, 2j], [3, 4]],
     "channel_tag": "my_channel",
     "clip": 7.5,
@@ -53,8 +55,11 @@ SAMPLES = {
     "sample_rate": 25e6,
     "seed": 13,
     "start_state": 21,
+    "start_time": 1.7e9,
+    "symbol_rate": 4800,
     "threads": 2,
     "threshold": 0.25,
+    "tones": (1300, 2100),
     "traceback": 99,
     "transmit": 3,
 }

@@ -14,17 +14,23 @@ from scipy.signal import resample_poly
 from scipy.stats import norm
 
 from support import grc, qt_examples, satellite, wifi
+from support.links import kiss_frames
+from support.waveforms import transmit
 
 WINDOWS = [name for name, path in grc.EXAMPLES.items() if "qt_gui" in path.read_text()]
 
 
-def with_file_for_radio(name):
+def without_radio(name, kind, source):
     graph = yaml.safe_load(grc.EXAMPLES[name].read_text())
-    graph["options"]["parameters"]["id"] = f"{name}_replay"
-    source = grc.entry("radio", "blocks_file_source", file=f"'{name}.cf32'", repeat=False)
+    graph["options"]["parameters"]["id"] = f"{name}_{kind}"
     graph["blocks"] = [source if block["name"] == "radio" else block for block in graph["blocks"]]
     assert "soapy" not in str(graph)
     return graph
+
+
+def with_file_for_radio(name):
+    source = grc.entry("radio", "blocks_file_source", file=f"'{name}.cf32'", repeat=False)
+    return without_radio(name, "replay", source)
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +39,10 @@ def folder(tmp_path_factory):
     replays = [
         grc.save(with_file_for_radio(name), folder) for name in grc.EXAMPLES if "live" in name
     ]
-    grc.grcc(folder, *grc.EXAMPLES.values(), *replays)
+    address = "'ipc://' + frames + '.socket'"
+    source = grc.entry("radio", "zeromq_pull_source", address=address, pass_tags=True)
+    loopback = grc.save(without_radio("satellite_live", "loopback", source), folder)
+    grc.grcc(folder, *grc.EXAMPLES.values(), *replays, loopback)
     return folder
 
 
@@ -77,7 +86,8 @@ def test_no_example_has_a_parameter_that_our_blocks_lack():
             if "mldecode" in block["id"]:
                 known = {entry["id"]: entry for entry in grc.DEFINITIONS[block["id"]]["parameters"]}
                 for key, value in block["parameters"].items():
-                    assert key == "comment" or value in known[key].get("options", [value])
+                    is_choice = key != "comment" and known[key]["dtype"] != "string"
+                    assert not is_choice or value in known[key].get("options", [value])
 
 
 @pytest.mark.parametrize(
@@ -161,9 +171,17 @@ def test_a_real_pass_gives_its_frames_and_no_others(folder, shared):
     sent = [satellite.scramble(bytes.fromhex(frame["hex"])[4:])[:114] for frame in facts["frames"]]
     recording = shared / "recordings/by701.wav"
     grc.run_python(folder, "satellite_from_audio.py", "--recording", recording, "--frames", "real")
-    found = frames_in(folder / "real")
-    assert found == [frame for frame in sent if frame in found]
-    assert len(found) >= 24
+    assert frames_in(folder / "real") == sent
+
+
+def test_audio_of_any_link_is_read_at_its_own_rate_and_silence_is_reported(folder):
+    sent = [bytes(range(40)), bytes(range(30))]
+    audio = transmit("afsk", mldecode.frame("ax25", sent), 1200, 22050, esn0=20)
+    for samples, frames, report in ((audio, sent, "2 frame(s)"), (0 * audio, [], "no frames")):
+        wavfile.write(folder / "afsk.wav", 22050, samples / 4)
+        options = ("--recording", "afsk.wav", "--link", "ax25", "--frames", "afsk.kiss")
+        assert report in grc.run_python(folder, "satellite_from_audio.py", *options)
+        assert [data for _, data in kiss_frames((folder / "afsk.kiss").read_bytes())] == frames
 
 
 def test_quiet_audio_gives_the_frames_that_reed_solomon_can_correct(folder):
@@ -189,15 +207,44 @@ def test_the_live_satellite_receiver_follows_its_doppler_slider(folder, in_qt):
     assert frames_in(folder / "frames.bin") == sent
 
 
-@pytest.mark.parametrize(("link", "stagger"), [("meteor-lrpt", 0), ("meteor-lrpt-oqpsk", 2)])
-def test_meteor_samples_become_cadus(folder, link, stagger):
+@pytest.mark.parametrize("is_tagged", [True, False], ids=["rx_time", "system clock"])
+def test_a_live_pass_loses_only_the_frames_in_a_gap_and_keeps_its_times(folder, in_qt, is_tagged):
+    rng, rate = np.random.default_rng(4), 960_000
+    sent = [rng.bytes(114) for _ in range(14)]
+    bits = np.r_[
+        rng.integers(2, size=1000), mldecode.frame("by70-1", sent), rng.integers(2, size=500)
+    ]
+    samples = transmit("bpsk", bits, 9600, rate, True, carrier=107e3, drift=-150, esn0=5)
+    begins = (1000 + 2400 * np.arange(len(sent))) / 9600
+    gap = round((begins[6] + 0.1) * rate), round((begins[8] + 0.1) * rate)
+    (0.01 * samples).tofile(folder / "loopback.cf32")
+    parameters = {"frames": f"live-{is_tagged}.kiss"}
+    began, delay = in_qt(
+        qt_examples.run_live, "satellite_live_loopback", parameters, gap, is_tagged
+    )
+    times, found = zip(*kiss_frames((folder / parameters["frames"]).read_bytes()), strict=True)
+    assert list(found) == sent[:6] + sent[9:]
+    errors = np.array(times) - began - np.delete(begins, [6, 7, 8])
+    # Without tags, the times are those of the arrivals, which a busy machine delays.
+    assert errors.min() > -0.01
+    assert errors.max() < 0.01 + (0 if is_tagged else delay)
+
+
+@pytest.mark.parametrize(
+    ("link", "stagger", "name"),
+    [("meteor-lrpt", 0, "pass.cu8"), ("meteor-lrpt", 0, "iq.wav"), ("meteor-lrpt-oqpsk", 2, None)],
+)
+def test_meteor_samples_become_cadus(folder, link, stagger, name):
     rng = np.random.default_rng(3)
     sent = [rng.bytes(892) for _ in range(8)]
     i, q = resample_poly(2.0 * mldecode.ccsds_frame(link, sent).reshape(-1, 2) - 1, 4, 1).T
     samples = np.pad(i + 1j * np.roll(q, stagger), 400)
-    samples *= np.exp(1j + 2j * np.pi * 100 / 288e3 * np.arange(samples.size))
-    samples += rng.normal(0, 0.7, (samples.size, 2)) @ [1, 1j]
-    (0.1 * samples).astype(np.complex64).tofile(folder / "pass.cf32")
-    grc.run_python(folder, "meteor_from_iq.py", "--link", link)
+    samples *= np.exp(1j + 2j * np.pi * 3400 / 288e3 * np.arange(samples.size))
+    samples += 2 + rng.normal(0, 0.7, (samples.size, 2)) @ [1, 1j]
+    pairs = (0.1 * samples).astype(np.complex64).view(np.float32).reshape(-1, 2)
+    pairs.tofile(folder / "pass.cf32")
+    np.uint8(128 + 127 * pairs).tofile(folder / "pass.cu8")
+    wavfile.write(folder / "iq.wav", 216_000, resample_poly(pairs, 3, 4))
+    grc.run_python(folder, "meteor_from_iq.py", "--link", link, *["--recording", name] * bool(name))
     found = [cadu[:896] for cadu in frames_in(folder / "pass.cadu", 1024)]
-    assert found[-5:] == [satellite.MARKER + frame for frame in sent[-5:]]
+    assert found == [satellite.MARKER + frame for frame in sent]

@@ -55,3 +55,14 @@ def when_each_comes(link, soft, piece=16):
         for first in range(0, soft.size, piece)
         for frame in deframer.push(soft[first : first + piece])
     ]
+
+
+def kiss_frames(data):
+    """Each with the seconds of the timestamp before it, or None."""
+    frames, time = [], None
+    for record in filter(None, data.split(b"\xc0")):
+        plain = record.replace(b"\xdb\xdc", b"\xc0").replace(b"\xdb\xdd", b"\xdb")
+        if plain[0] == 0:
+            frames.append((time, plain[1:]))
+        time = int.from_bytes(plain[1:], "big") / 1000 if plain[0] == 9 else None
+    return frames

@@ -11,7 +11,7 @@ import time
 
 import numpy as np
 import pmt
-from gnuradio import blocks
+from gnuradio import blocks, gr, zeromq
 from PyQt5 import Qt
 
 # Qt may still hold events for the plots of a flowgraph that has stopped.
@@ -48,6 +48,45 @@ def _run(example, is_enough):
 
 def run_to_end(name, sliders):
     _run(_open(name, sliders), lambda: False)
+
+
+class _Radio(gr.sync_block):
+    """Gives the samples in real time, but for those in `gap`, as an overflow does."""
+
+    def __init__(self, samples, rate, gap, is_tagged):
+        super().__init__("radio", None, [np.complex64])
+        self.samples, self.rate, self.gap, self.is_tagged = samples, rate, gap, is_tagged
+        self.next, self.began, self.delay = 0, None, 0
+
+    def work(self, _, outputs):
+        self.began = self.began or time.time()
+        self.next = self.gap[1] if self.next == self.gap[0] else self.next
+        if self.is_tagged and self.next in (0, self.gap[1]):
+            whole, fraction = divmod(self.began + self.next / self.rate, 1)
+            value = pmt.make_tuple(pmt.from_uint64(int(whole)), pmt.from_double(fraction))
+            self.add_item_tag(0, self.nitems_written(0), pmt.intern("rx_time"), value)
+        count = min(len(outputs[0]), self.gap[0] - self.next if self.next < self.gap[0] else 4096)
+        outputs[0][:count] = self.samples.take(self.next + np.arange(count), mode="clip")
+        self.next += count
+        due = self.began + self.next / self.rate
+        time.sleep(max(due - time.time(), 0))
+        self.delay = max(self.delay, time.time() - due)
+        return count
+
+
+def run_live(name, parameters, gap, is_tagged):
+    """Sends loopback.cf32 to the example. Returns when that began, and how late it ever was."""
+    example = getattr(importlib.import_module(name), name)(**parameters)
+    _alive.append(example)
+    radio = _Radio(np.fromfile("loopback.cf32", np.complex64), example.sample_rate, gap, is_tagged)
+    sender, address = gr.top_block(), f"ipc://{example.frames}.socket"
+    sender.connect(radio, zeromq.push_sink(gr.sizeof_gr_complex, 1, address, 100, True))
+    threading.Timer(0.5, sender.start).start()
+    # The radio goes on, since the demodulator looks ahead.
+    _run(example, lambda: radio.next > radio.samples.size + radio.rate)
+    sender.stop()
+    sender.wait()
+    return radio.began, radio.delay
 
 
 def streams(name, sliders, counts):

@@ -38,7 +38,8 @@ def _demodulated(
             pieces = [piece[: piece.size // 2 * 2].reshape(-1, 2) for piece in pieces]
         more = f" --format {name}" * bool(name) + f" --sample-rate {rate:.10g}" * bool(given_rate)
         fits += [
-            fit._replace(flags=fit.flags + more) for fit in diagnosis.fitting_signals(pieces, rate)
+            diagnosis.Fit(flags + more, frames)
+            for flags, frames in diagnosis.fitting_signals(pieces, rate)
         ]
     if not fits:
         say("the input looks like a waveform, but none of the usual modulations gives a frame")
@@ -80,7 +81,10 @@ def run(arguments: argparse.Namespace) -> int:
             }
             for each in found
         ]
-        links = {"links": [fit._asdict() for fit in fits], "waveform": waveform is not None}
+        links = {
+            "links": [{"flags": flags, "frames": frames} for flags, frames in fits],
+            "waveform": waveform is not None,
+        }
         print(json.dumps({"soft_bits": source.items, "codes": codes, **links}))
     elif not found and not (waveform and fits):
         print(f"no code found in {source.items} soft bits")

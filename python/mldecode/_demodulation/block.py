@@ -11,6 +11,9 @@ from .settings import as_start_time, signal_of
 from .timeline import Timeline
 from .wiring import Wiring
 
+# The blocks of demodulators whose flowgraph is unknown, which must therefore never be freed.
+_UNOWNED: set[Wiring] = set()
+
 
 class demodulator(gr.hier_block2):
     """Turns a receiver's audio, or complex baseband if `iq`, into float soft bits.
@@ -21,7 +24,8 @@ class demodulator(gr.hier_block2):
     12 kHz in audio.
 
     If `rx_time` tags come in, or `start_time` gives the first sample's seconds since 1970, the
-    soft bits carry `rx_time` and `rx_rate` tags.
+    soft bits carry `rx_time` and `rx_rate` tags. For a radio that gives no such tags,
+    `start_time="now"` takes the samples' times from the computer's clock as they arrive.
     """
 
     def __init__(
@@ -33,11 +37,13 @@ class demodulator(gr.hier_block2):
         *,
         tones: Sequence[float] = (1200, 2200),
         carrier: float | None = None,
-        start_time: float | None = None,
+        start_time: float | str | None = None,
     ) -> None:
         signal = signal_of(modulation, baud, sample_rate, iq, tones, carrier)
         bit_rate = signal.baud * signal.bits_per_symbol
-        timeline = Timeline(signal.sample_rate, bit_rate, as_start_time(start_time))
+        is_live = isinstance(start_time, str) and start_time == "now"
+        start = "now" if is_live else as_start_time(start_time)
+        timeline = Timeline(signal.sample_rate, bit_rate, start)
         super().__init__(
             "demodulator",
             gr.io_signature(1, 1, gr.sizeof_gr_complex if signal.iq else gr.sizeof_float),
@@ -62,4 +68,6 @@ class demodulator(gr.hier_block2):
                 if owner is not self:
                     vars(owner).setdefault("_mldecode_blocks", set()).add(self._wiring)
                 break
+        else:
+            _UNOWNED.add(self._wiring)
         return self._impl.to_basic_block()

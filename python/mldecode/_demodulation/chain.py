@@ -15,7 +15,7 @@ from .fsk_channel import FskChannel, channel_widths
 from .phase import CoherentDetector, DifferentialDetector
 from .psk_carrier import PskCarrier
 from .settings import Signal
-from .timing import OffsetQpskTiming, SymbolTiming
+from .timing import OffsetQpskTiming, PskTiming, SymbolTiming
 from .wiring import Wiring
 
 # The squared signal and cubic interpolation both need about this many samples a symbol.
@@ -120,7 +120,7 @@ def _psk(wiring: Wiring, signal: Signal) -> None:
     wiring.stage(partial(SpikeRemover, round(step / 2 * wiring.rate / baud)))
     wiring.stage(partial(PskCarrier, signal, wiring.rate), np.complex64)
     _pulse_filter(wiring, baud, baud, _PSK_ROLL_OFF)
-    timing = OffsetQpskTiming if modulation == "oqpsk" else SymbolTiming
+    timing = OffsetQpskTiming if modulation == "oqpsk" else PskTiming
     wiring.timing(partial(timing, wiring.rate / baud, step, _PSK_TIMING_WINDOW[bits]), baud)
     if modulation in ("bpsk", "qpsk"):
         wiring.stage(partial(CoherentDetector, 2**bits, step, _PHASE_WINDOW[bits]))

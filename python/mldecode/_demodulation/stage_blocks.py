@@ -110,7 +110,7 @@ class FirstBlock(StageBlock):
         if samples.size:
             tags = self.get_tags_in_window(0, 0, samples.size)
             noted = [(tag.offset, tag.key, tag.value) for tag in tags]
-            self._timeline.tags += sorted(noted, key=lambda tag: tag[0])
+            self._timeline.note_samples(self._feeder.nitems_written(0), noted)
             values = samples.view(np.float32)
             with np.errstate(invalid="ignore"):
                 samples = np.where(abs(values) < _LARGEST, values, 0).view(samples.dtype)

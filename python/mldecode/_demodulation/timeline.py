@@ -1,6 +1,7 @@
 """Carries tags and time around the filters, from the samples to the soft bits."""
 
 import math
+import time
 from collections import deque
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 import pmt
 
 from .arrays import Array
+from .arrivals import ArrivalClock
 
 _RX_TIME, _RX_RATE = pmt.intern("rx_time"), pmt.intern("rx_rate")
 # Seconds by which extrapolation from the latest rx_time tag may miss before another is due.
@@ -26,25 +28,50 @@ def _time_of(value: Any) -> tuple[int, float] | None:
         return None
 
 
+def _as_rx_time(whole: float, fraction: float) -> Any:
+    carry, fraction = divmod(fraction, 1)
+    return pmt.make_tuple(pmt.from_uint64(max(0, int(whole + carry))), pmt.from_double(fraction))
+
+
 class Timeline:
     """A position is an index among the input's samples, with a fraction.
 
-    The chain's first block writes `tags` and `end`, and its last block does the rest.
+    The chain's first block calls `note_samples` and writes `end`, and its last block does the rest.
     """
 
-    def __init__(self, sample_rate: float, bit_rate: float, start_time: float | None) -> None:
+    def __init__(self, sample_rate: float, bit_rate: float, start_time: float | str | None) -> None:
         self._sample_rate, self._bit_rate, self._start_time = sample_rate, bit_rate, start_time
         self._positions = np.zeros(_KEPT)
         self.reset()
 
     def reset(self) -> None:
-        self.tags: deque[tuple[int, Any, Any]] = deque()  # position, key and value
+        self._tags: deque[tuple[int, Any, Any]] = deque()  # position, key and value
         self.end = math.inf
         self.count = 0  # of soft bits
         # The latest time that came in, as a position, whole seconds and a fraction.
-        self._clock = None if self._start_time is None else (0, *divmod(self._start_time, 1))
+        start = self._start_time
+        self._clock: tuple[float, ...] | None = (
+            (0, *divmod(start, 1)) if isinstance(start, float) else None
+        )
+        self._arrivals = ArrivalClock(self._sample_rate) if start == "now" else None
         # The latest time that went out, as a soft bit's index and its position.
         self._tagged: tuple[int, float] | None = None
+
+    def note_samples(self, count: int, tags: list[tuple[int, Any, Any]]) -> None:
+        """`count` samples have arrived in all, and the latest had these tags."""
+        self._tags += sorted(tags, key=lambda tag: tag[0])
+        if any(pmt.eq(key, _RX_TIME) for _, key, _ in tags):
+            self._arrivals = None
+        if self._arrivals:
+            self._arrivals.note(count, time.time())
+
+    def _tags_until(self, end: float) -> list[tuple[float, Any, Any]]:
+        due: list[tuple[float, Any, Any]] = []
+        while self._tags and self._tags[0][0] <= end:
+            due.append(self._tags.popleft())
+        if arrivals := self._arrivals:
+            due += [(at, _RX_TIME, _as_rx_time(0, now)) for at, now in arrivals.changes_until(end)]
+        return sorted(due, key=lambda tag: tag[0])
 
     def advance(self, positions: Array) -> list[tuple[int, Any, Any]]:
         """Takes the next soft bits' positions, and gives their tags: index, key and value."""
@@ -53,13 +80,12 @@ class Timeline:
         self._positions.put((self.count + first) // _SPACING + np.arange(kept.size), kept, "wrap")
         tags: list[tuple[int, Any, Any]] = []
         done = 0
-        while self.tags and positions.size and self.tags[0][0] <= positions[-1]:
-            position, key, value = self.tags.popleft()
+        for position, key, value in self._tags_until(positions[-1]) if positions.size else []:
             index = int(np.searchsorted(positions, position))
             if pmt.eq(key, _RX_TIME):
                 tags += self._time_tags(self.count + done, positions[done:index])
-                time = _time_of(value)
-                self._clock, self._tagged, done = time and (position, *time), None, index
+                told = _time_of(value)
+                self._clock, self._tagged, done = told and (position, *told), None, index
             elif not pmt.eq(key, _RX_RATE):
                 tags.append((self.count + index, key, value))
         tags += self._time_tags(self.count + done, positions[done:])
@@ -77,9 +103,8 @@ class Timeline:
                 first, positions = first + int(misses[0]), positions[misses[0] :]
             self._tagged = first, positions[0]
             origin, whole, fraction = self._clock
-            carry, fraction = divmod(fraction + (positions[0] - origin) / self._sample_rate, 1)
-            seconds = pmt.from_uint64(max(0, int(whole + carry)))
-            yield first, _RX_TIME, pmt.make_tuple(seconds, pmt.from_double(fraction))
+            elapsed = (positions[0] - origin) / self._sample_rate
+            yield first, _RX_TIME, _as_rx_time(whole, fraction + elapsed)
             yield first, _RX_RATE, pmt.from_double(self._bit_rate)
 
     def seconds_at(self, index: float) -> float:

@@ -14,6 +14,8 @@ from .stage import Stage
 _GROUP = 16
 # Enough for a transmitter with an RC oscillator, or a sound card that is far off.
 _BAUD_ERROR = 0.012
+# One side of a filter with a tap for each symbol. A narrower one wastes the usual roll-off of 0.35.
+_BAND_EDGE_TAPS = (-0.8, 0.4)
 
 
 def _interpolate(samples: Array, positions: Array) -> Array:
@@ -66,6 +68,20 @@ class SymbolTiming(Stage):
     def process(self, window: Array) -> Array:
         power = power_of(window)
         turns = self._tracker.turns(self._line(power, power))
+        return _interpolate(window, self._instants(turns))
+
+
+class PskTiming(SymbolTiming):
+    """The line comes from the band's two edges. A small roll-off leaves it weak, so the noise
+    between the edges is filtered out first."""
+
+    def process(self, window: Array) -> Array:
+        edges = window.copy()
+        for symbols, tap in enumerate(_BAND_EDGE_TAPS, 1):
+            lag, scaled = symbols * round(self._period), window * np.float32(tap)
+            edges[lag:] += scaled[:-lag]
+            edges[:-lag] += scaled[lag:]
+        turns = self._tracker.turns(self._line(power_of(edges), power_of(window)))
         return _interpolate(window, self._instants(turns))
 
 

@@ -1,7 +1,7 @@
 """Turns a link's settings into the description that the library takes."""
 
 import functools
-from typing import TYPE_CHECKING
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from .._native import link as native
 from .headers import U482C_CODE, USP_ETHERTYPE, Block, headers_of
 from .settings import G3RUH, exponents_of
 
-if TYPE_CHECKING:
-    from .link import link
+# A `link` whose settings have been read. That class is built on this module.
+Settings: TypeAlias = Any
 
 _MARKER_MODES = ("coded", "uncoded", "interleaved")
 _DIFFERENTIAL = (False, True, "nrzi")
@@ -45,7 +45,7 @@ def _sequence(randomizer: bool | int | str | bytes, start: bytes, size: int) -> 
     return np.packbits(register_bits(delays, first, 8 * size)).tobytes()
 
 
-def _randomizer(settings: "link") -> bytes:
+def _randomizer(settings: Settings) -> bytes:
     is_polynomial = isinstance(settings.randomizer, str) and "+" in settings.randomizer
     if settings.randomizer_start and not is_polynomial:
         raise ValueError("randomizer_start goes with a randomizer that is given as a polynomial")
@@ -54,7 +54,7 @@ def _randomizer(settings: "link") -> bytes:
     return _sequence(settings.randomizer, settings.randomizer_start, size)
 
 
-def _reed_solomon(settings: "link", parity: int) -> native.ReedSolomon:
+def _reed_solomon(settings: Settings, parity: int) -> native.ReedSolomon:
     is_ccsds = settings.rs_field in (None, _CCSDS_FIELD) and settings.rs_first_root is None
     first_root = 1 if settings.rs_first_root is None else settings.rs_first_root
     return native.ReedSolomon(
@@ -67,7 +67,7 @@ def _reed_solomon(settings: "link", parity: int) -> native.ReedSolomon:
     )
 
 
-def _add_interleaver(settings: "link", made: native.Link) -> None:
+def _add_interleaver(settings: Settings, made: native.Link) -> None:
     kind, _, shape = (settings.interleaver or "").partition("-")
     if kind != "convolutional" and (settings.interleaver_marker or settings.interleaver_period):
         raise ValueError(
@@ -85,7 +85,7 @@ def _add_interleaver(settings: "link", made: native.Link) -> None:
         )
 
 
-def _add_header(settings: "link", made: native.Link, parity: int, randomizer: bytes) -> None:
+def _add_header(settings: Settings, made: native.Link, parity: int, randomizer: bytes) -> None:
     if settings.length_offset and settings.header not in ("length", "cc11xx", "golay"):
         raise ValueError("length_offset goes with the header 'length', 'cc11xx' or 'golay'")
     if (settings.header == "fx25") != made.hdlc and settings.header:
@@ -114,7 +114,7 @@ def _add_header(settings: "link", made: native.Link, parity: int, randomizer: by
         made.reed_solomon = _reed_solomon(settings, 32)
 
 
-def _refuse_idle_settings(settings: "link") -> None:
+def _refuse_idle_settings(settings: Settings) -> None:
     """One that has no effect is a mistake that would otherwise go unnoticed."""
     has_code = settings.code is not None or settings.header == "u482c"
     needs = {
@@ -128,7 +128,7 @@ def _refuse_idle_settings(settings: "link") -> None:
             raise ValueError(f"{name} needs {part}, and the link has none")
 
 
-def describe(settings: "link") -> native.Link:
+def describe(settings: Settings) -> native.Link:
     _refuse_idle_settings(settings)
     made = native.Link()
     made.hdlc = settings.framing == "hdlc"

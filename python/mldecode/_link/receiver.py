@@ -16,38 +16,13 @@ from .._demodulation.settings import as_start_time
 from .._demodulation.stream import StreamDemodulator
 from .._inputs import as_baseband
 from .frames import Frame, StreamDeframer
-from .link import AnyLink, as_link
-from .presets import usual_signal
-from .satellites import USUAL_TONES, Transmitter
+from .link import AnyLink
+from .satellites import Transmitter
 
 # Samples at a time, so that Ctrl-C is heard soon and memory stays small.
 _PIECE = 1 << 18
 # Several transmitters' frames are put in order in steps of so many soft bits.
 _STEP = 256
-_U482C_TONES = (4800.0, 2400.0)
-
-
-def transmitter_of(
-    link: AnyLink,
-    modulation: str | None = None,
-    baud: float | None = None,
-    tones: Sequence[float] | None = None,
-) -> Transmitter:
-    """What is not given is as the link's preset is most often sent."""
-    link = as_link(link)
-    usual = usual_signal(vars(link)["_preset"])
-    if usual is None and (modulation is None or baud is None):
-        missing = "modulation" if modulation is None else "baud rate"
-        raise ValueError(f"this link is sent in many ways, so its {missing} must be given")
-    modulation = usual[0] if usual and modulation is None else modulation
-    baud = usual[1] if usual and baud is None else baud
-    has_two_rails = str(modulation).lower() in ("qpsk", "oqpsk")
-    if has_two_rails and link.modulation == "bpsk":
-        # The deframer has to try each rotation.
-        link = dataclasses.replace(link, modulation=modulation)
-    if tones is None:
-        tones = _U482C_TONES if link.header == "u482c" and baud == 4800 else USUAL_TONES
-    return Transmitter(link.name or "link", link, modulation, baud, tones)  # type: ignore[arg-type]
 
 
 class _Channel:
@@ -175,7 +150,7 @@ def receive(
     values, iq = as_baseband(samples, "samples")
     if values.ndim != 1:
         raise ValueError(f"samples must be one row, or pairs of I and Q, not {values.shape}")
-    sent = transmitter_of(link, modulation, baud, tones)
+    sent = Transmitter.for_link(link, modulation, baud, tones)
     options = {"max_work": max_work, "threads": threads, "keep_failed": keep_failed}
     receiver = SampleReceiver([sent], sample_rate, iq, carrier, **options)  # type: ignore[arg-type]
     try:

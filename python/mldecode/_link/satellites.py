@@ -3,13 +3,17 @@
 import difflib
 import importlib.util
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from .link import AnyLink, as_link
 from .link import link as Link
+from .presets import usual_signal
 
-USUAL_TONES = (1200.0, 2200.0)
+_USUAL_TONES = (1200.0, 2200.0)
+_U482C_TONES = (4800.0, 2400.0)
 _LONGEST_FILE = 1 << 20
 _MODULATIONS = {
     "FSK": "fsk",
@@ -52,11 +56,33 @@ class Transmitter:
     link: Link | None
     modulation: str | None
     baud: float
-    tones: tuple[float, float] = USUAL_TONES
+    tones: tuple[float, float] = _USUAL_TONES
     frequency: float | None = None
     """In Hz."""
     lacking: str | None = None
     """What this module lacks to receive it, if `link` or `modulation` is None."""
+
+    @staticmethod
+    def for_link(
+        link: AnyLink,
+        modulation: str | None = None,
+        baud: float | None = None,
+        tones: Sequence[float] | None = None,
+    ) -> "Transmitter":
+        """What is not given is as the link's preset is most often sent."""
+        link = as_link(link)
+        usual = usual_signal(vars(link)["_preset"])
+        if usual is None and (modulation is None or baud is None):
+            missing = "modulation" if modulation is None else "baud rate"
+            raise ValueError(f"this link is sent in many ways, so its {missing} must be given")
+        modulation = usual[0] if usual and modulation is None else modulation
+        baud = usual[1] if usual and baud is None else baud
+        if str(modulation).lower() in ("qpsk", "oqpsk") and link.modulation == "bpsk":
+            # The deframer has to try each rotation.
+            link = replace(link, modulation=modulation)
+        if tones is None:
+            tones = _U482C_TONES if link.header == "u482c" and baud == 4800 else _USUAL_TONES
+        return Transmitter(link.name or "link", link, modulation, baud, tones)  # type: ignore[arg-type]
 
 
 def _load(path: Path) -> dict[str, Any]:
@@ -117,7 +143,7 @@ def _transmitter(name: str, fields: dict[str, Any]) -> Transmitter:
     modulation, link = _MODULATIONS.get(fields["modulation"]), _link_of(fields)
     lacks = [f"the framing {fields['framing']!r}"] * (link is None)
     lacks += [f"the modulation {fields['modulation']!r}"] * (modulation is None)
-    tones = USUAL_TONES
+    tones = _USUAL_TONES
     if modulation == "afsk":
         centre, deviation = float(fields["af_carrier"]), float(fields["deviation"])
         tones = centre - deviation, centre + deviation

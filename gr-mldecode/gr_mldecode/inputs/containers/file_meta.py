@@ -51,7 +51,7 @@ def _fields(data: bytes, keys: list[str]) -> dict[str, Any]:
 
 def _time_in(data: bytes) -> float:
     """It is a tuple of whole seconds and a fraction."""
-    found = re.search(rb"rx_time\x0c\0\0\0\2\x0b(.{8})\4(.{8})", data, re.DOTALL)
+    found = re.search(rb"rx_time\x0c\0\0\0\x02\x0b(.{8})\x04(.{8})", data, re.DOTALL)
     return float(sum(struct.unpack(">Qd", found[1] + found[2]))) if found else 0
 
 

@@ -1,5 +1,6 @@
 """Ogg, FLAC and the other sound files that libsndfile reads."""
 
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -36,10 +37,10 @@ def read(stream: ByteStream, request: Request, name: str) -> Contents:
         import soundfile
     except (ImportError, OSError):
         raise ValueError(f"the input is {name}, which needs Python's soundfile package") from None
-    # libsndfile seeks in most formats.
-    descriptor = stream.as_file(name).fileno()
+    # libsndfile seeks in most formats, and closes a descriptor that it cannot read in any case.
+    descriptor = os.dup(stream.as_file(name).fileno())
     try:
-        file = stream.cleanup.enter_context(soundfile.SoundFile(descriptor, closefd=False))
+        file = stream.cleanup.enter_context(soundfile.SoundFile(descriptor))
     except RuntimeError as error:
         problem = getattr(error, "error_string", error)
         raise ValueError(f"the input is {name} that cannot be read: {problem}") from None
