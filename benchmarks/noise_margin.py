@@ -1,7 +1,7 @@
-"""Prints how much more added noise our deframer bears than gr-satellites', on real recordings.
+"""Prints how much more added noise we bear than gr-satellites, on real recordings.
 
-It takes a folder of WAV files with an index.json. Both deframers get the soft symbols of
-gr-satellites' demodulator.
+It takes a folder of WAV files with an index.json. The first figure is for our deframer behind
+gr-satellites' demodulator, and the second for our whole receiver.
 """
 
 import json
@@ -27,20 +27,25 @@ def read_recording(folder: Path, entry: dict[str, Any]) -> tuple[NDArray[Any], f
     return scaled @ [1, 1j] if scaled.ndim == 2 else scaled, float(rate)
 
 
-def margin(folder: Path, entry: dict[str, Any]) -> float:
+def margins(folder: Path, entry: dict[str, Any]) -> NDArray[np.float64]:
     """The shares of frames at each noise level, summed, ours less the peer's. It is in dB."""
     samples, rate = read_recording(folder, entry)
     listed = set(map(bytes.fromhex, entry["frames"]))
     # A recording of many frames needs no second draw of the noise.
     seeds = _SEEDS if len(listed) < 4 else 1
-    gained = 0
+    gained = np.zeros(2)
     for seed in range(seeds):
         for level in range(entry["noise_db"] - 8, entry["noise_db"] + 15, _STEP):
             deviation = samples.std() * np.sqrt(rate / entry["baud"]) * 10 ** (level / 20)
             noise = np.random.default_rng([seed, level + 100]).normal(0, deviation, samples.size)
             soft = satellites_peer.demodulate(samples + noise, rate, entry)
-            gained += len(listed & {each.data for each in mldecode.deframe(entry["link"], soft)})
-            gained -= len(listed & set(satellites_peer.deframe(entry["link"], soft)))
+            link, sent = entry["link"], (entry["modulation"], entry["baud"])
+            ours = (
+                mldecode.deframe(link, soft),
+                mldecode.receive(link, samples + noise, rate, *sent),
+            )
+            gained += [len(listed & {each.data for each in frames}) for frames in ours]
+            gained -= len(listed & set(satellites_peer.deframe(link, soft)))
     return _STEP * gained / len(listed) / seeds
 
 
@@ -49,10 +54,10 @@ def report(folder: Path) -> None:
     for entry in json.loads((folder / "index.json").read_text()):
         if entry["link"].startswith(("ax25-g3ruh", "ax100")):
             kind = "AX100" if "ax100" in entry["link"] else f"G3RUH {entry['modulation'].upper()}"
-            kinds[kind].append(margin(folder, entry))
-            print(f"{entry['name']:14} {kinds[kind][-1]:5.1f} dB", flush=True)
-    for kind, margins in kinds.items():
-        print(f"{kind}, mean of {len(margins)}: {np.mean(margins):.1f} dB")
+            kinds[kind].append(margins(folder, entry))
+            print(f"{entry['name']:14} {kinds[kind][-1].round(1)} dB", flush=True)
+    for kind, each in kinds.items():
+        print(f"{kind}, mean of {len(each)}: {np.mean(each, axis=0).round(1)} dB")
 
 
 if __name__ == "__main__":

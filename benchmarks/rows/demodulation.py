@@ -10,9 +10,14 @@ from numpy.typing import NDArray
 from .. import satellites_peer
 from ..measure import MissingPeerError, Row, race
 
-ORDER = 16
+ORDER = 17
 RATE, SECONDS = 48000, 30
-SIGNALS = (("fsk", 9600), ("afsk", 1200), ("bpsk", 9600), ("bpsk", 1200))
+SIGNALS = (
+    ("fsk", 9600, "ax25-g3ruh"),
+    ("afsk", 1200, "ax25"),
+    ("bpsk", 9600, "by70-1"),
+    ("bpsk", 1200, "ax25-g3ruh"),
+)
 
 
 def _audio(modulation: str, baud: int) -> NDArray[np.float32]:
@@ -37,32 +42,24 @@ def _demodulate(samples: NDArray[np.float32], modulation: str, baud: int) -> NDA
     return np.array(sink.data(), np.float32)
 
 
-def _block_alone(samples: NDArray[np.float32], modulation: str, baud: int) -> float:
-    """CPU seconds, without the conversions between arrays and lists."""
-    source = blocks.vector_source_f(samples.tolist())
-
-    def run() -> None:
-        graph, block = gr.top_block(), mldecode.demodulator(modulation, baud, RATE)
-        graph.connect(source, block, blocks.null_sink(gr.sizeof_float))
-        graph.run()
-        graph.disconnect_all()
-        source.rewind()
-
-    return race(run)[0]
-
-
 def _speed_row(job: str, peer: str, seconds: float, peer_seconds: float, target: int | None) -> Row:
     return Row(job, peer, RATE * SECONDS / seconds, RATE * SECONDS / peer_seconds, target, unit="S")
 
 
 def measure() -> Iterator[Row]:
-    for modulation, baud in SIGNALS:
+    for modulation, baud, link in SIGNALS:
         samples, job = _audio(modulation, baud), f"demodulator, {modulation.upper()} {baud}"
-        yield _speed_row(job, "real time", _block_alone(samples, modulation, baud), SECONDS, 50)
+        [seconds] = race(partial(mldecode.receive, link, samples, RATE, modulation, baud), rounds=3)
+        yield _speed_row(f"{job}, and {link}", "real time", seconds, SECONDS, 50)
         if satellites_peer.is_installed():
             ours, theirs = race(
                 partial(_demodulate, samples, modulation, baud),
-                partial(satellites_peer.demodulate, samples, RATE, modulation, baud),
+                partial(
+                    satellites_peer.demodulate,
+                    samples,
+                    RATE,
+                    {"modulation": modulation, "baud": baud},
+                ),
                 rounds=3,
             )
             yield _speed_row(job, "gr-satellites", ours, theirs, None)
