@@ -46,14 +46,29 @@ class SymbolTiming(Stage):
         # Where the tracker's phases apply, in the window.
         self._knots = self.before + (np.arange(groups + 1) - 0.5) * self._group - 0.5
         self._next_symbol = 0
+        self._sums: Array | None = None
         self.positions: list[Array] = []
 
-    def _line(self, squares: Array, power: Array) -> Array:
-        """Each group's part of the line at the baud rate."""
+    def _squares(self, samples: Array, power: Array) -> list[Array]:
+        """The signals that hold a line at the baud rate."""
+        return [power]
+
+    def _lines(self, window: Array) -> Array:
+        """Each group's part of each line."""
+        # Most of the window has been summed before. Its last group lacked what follows it.
+        fresh = window if self._sums is None else window[-self.step - 2 * self._group :]
+        power = power_of(fresh)
+        rows = [
+            np.einsum("ij,j->i", each.reshape(-1, self._group), self._tone)
+            for each in self._squares(fresh, power)
+        ]
+        sums = np.array([*rows, np.einsum("ij->i", power.reshape(-1, self._group))])
+        if self._sums is not None:
+            sums = np.hstack([self._sums[:, self.step // self._group : -1], sums[:, 1:]])
+        self._sums = sums
         turn = math.fmod((self.start - self.before) / self._period, 1)
-        sums = np.einsum("ij,j->i", squares.reshape(-1, self._group), self._tone)
-        line = sums * self._group_tone * cmath.exp(-2j * math.pi * turn)
-        return relative_to_level(line, np.einsum("ij->i", power.reshape(-1, self._group)), reach=1)
+        lines = sums[:-1] * (self._group_tone * cmath.exp(-2j * math.pi * turn))
+        return relative_to_level(lines, sums[-1].real, reach=1)
 
     def _instants(self, turns: Array) -> Array:
         """Where in the window the symbol clock, whose phase is `turns`, passes whole numbers."""
@@ -66,8 +81,7 @@ class SymbolTiming(Stage):
         return instants
 
     def process(self, window: Array) -> Array:
-        power = power_of(window)
-        turns = self._tracker.turns(self._line(power, power))
+        turns = self._tracker.turns(self._lines(window)[0])
         return _interpolate(window, self._instants(turns))
 
 
@@ -75,14 +89,13 @@ class PskTiming(SymbolTiming):
     """The line comes from the band's two edges. A small roll-off leaves it weak, so the noise
     between the edges is filtered out first."""
 
-    def process(self, window: Array) -> Array:
-        edges = window.copy()
+    def _squares(self, samples: Array, power: Array) -> list[Array]:
+        edges = samples.copy()
         for symbols, tap in enumerate(_BAND_EDGE_TAPS, 1):
-            lag, scaled = symbols * round(self._period), window * np.float32(tap)
+            lag, scaled = symbols * round(self._period), samples * np.float32(tap)
             edges[lag:] += scaled[:-lag]
             edges[:-lag] += scaled[lag:]
-        turns = self._tracker.turns(self._line(power_of(edges), power_of(window)))
-        return _interpolate(window, self._instants(turns))
+        return [power_of(edges)]
 
 
 class OffsetQpskTiming(SymbolTiming):
@@ -96,10 +109,14 @@ class OffsetQpskTiming(SymbolTiming):
         super().__init__(samples_per_symbol, step, length)
         self._lower_tracker = copy.copy(self._tracker)
 
+    def _squares(self, samples: Array, power: Array) -> list[Array]:
+        squares = samples * samples
+        return [squares, squares.conj()]
+
     def process(self, window: Array) -> Array:
-        squares, power = window * window, power_of(window)
-        upper = self._tracker.turns(self._line(squares, power))
-        lower = self._lower_tracker.turns(self._line(squares.conj(), power).conj())
+        upper_line, mirrored_line = self._lines(window)
+        upper = self._tracker.turns(upper_line)
+        lower = self._lower_tracker.turns(mirrored_line.conj())
         instants = self._instants((upper - lower) / 2)
         derotation = phasors(-np.interp(instants, self._knots, (upper + lower) / 4))
         i, q = (_interpolate(window, instants + lag) * derotation for lag in (0, self._period / 2))
