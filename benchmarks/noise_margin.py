@@ -5,6 +5,7 @@ gr-satellites' demodulator, and the second for our whole receiver.
 """
 
 import json
+import multiprocessing
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -54,7 +55,9 @@ def report(folder: Path) -> None:
     for entry in json.loads((folder / "index.json").read_text()):
         if entry["link"].startswith(("ax25-g3ruh", "ax100")):
             kind = "AX100" if "ax100" in entry["link"] else f"G3RUH {entry['modulation'].upper()}"
-            kinds[kind].append(margins(folder, entry))
+            # gr-satellites' blocks never free their buffers, and the system has only so many.
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                kinds[kind].append(pool.apply(margins, (folder, entry)))
             print(f"{entry['name']:14} {kinds[kind][-1].round(1)} dB", flush=True)
     for kind, each in kinds.items():
         print(f"{kind}, mean of {len(each)}: {np.mean(each, axis=0).round(1)} dB")

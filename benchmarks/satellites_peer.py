@@ -80,7 +80,7 @@ def demodulate(samples: NDArray[Any], rate: float, signal: dict[str, Any]) -> ND
     return np.array(sink.data(), np.float32)
 
 
-class _LingeringSource(gr.sync_block):  # type: ignore[misc]
+class _LingeringSource(gr.sync_block):
     """A source that ends would stop the flowgraph with PDUs still on their way."""
 
     def __init__(self, soft: NDArray[np.float32]) -> None:

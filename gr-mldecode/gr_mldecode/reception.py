@@ -146,7 +146,7 @@ class _FromWaveform(Reception):
     def advice(self) -> str:
         if fits := diagnosis.fitting_links(self._soft.pieces()):
             return f"The demodulated signal fits {diagnosis.listed(fits)}"
-        return "No other preset fits either; 'gr-mldecode identify' tries other modulations and baud rates"
+        return "No other preset fits; 'gr-mldecode identify' tries other modulations and baud rates"
 
 
 def _receivable(satellite: str) -> list[mldecode.Transmitter]:
@@ -175,7 +175,8 @@ def open_reception(arguments: argparse.Namespace) -> Iterator[Reception]:
         _refuse(arguments, ["baud", "tones", "carrier", "sample_rate"], "goes with --demodulate")
         if arguments.format in SAMPLES.keys() - SOFT_BITS.keys():
             raise ValueError(
-                f"--format {arguments.format} is a radio's samples; add --demodulate MODULATION, --baud and --sample-rate"
+                f"--format {arguments.format} is a radio's samples; "
+                "add --demodulate MODULATION, --baud and --sample-rate"
             )
         link = mldecode.link(arguments.link)
         deframer = StreamDeframer(link, arguments.max_work, arguments.threads, keep_failed=True)

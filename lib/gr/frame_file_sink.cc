@@ -108,7 +108,7 @@ std::string kiss_record(const bytes& frame, std::optional<double> time)
 {
     constexpr char data_command = 0x00;
     constexpr char timestamp_command = 0x09;
-    if (!time || !(*time >= 0 && *time < 0x1p53))
+    if (!time || !std::isfinite(*time) || *time < 0 || *time >= 0x1p53)
         return kiss_frame(data_command, frame);
     const auto milliseconds = static_cast<std::uint64_t>(std::llround(*time * 1e3));
     bytes stamp;

@@ -35,7 +35,7 @@ public:
     {
         if (cadu && !has_cadus(link))
             throw std::invalid_argument("a CADU has one size, and this link's frames have not");
-        if (!(symbol_rate >= 0 && std::isfinite(symbol_rate)))
+        if (symbol_rate < 0 || !std::isfinite(symbol_rate))
             throw std::invalid_argument("symbol_rate is " + std::to_string(symbol_rate) +
                                         ", but must be above 0, or 0 to take it from rx_rate tags");
         deframer_block::reset();

@@ -27,7 +27,8 @@ def _demodulated(
     rate = given_rate or source.sample_rate
     if rate is None:
         say(
-            "the input looks like a waveform, and not like soft bits; give --sample-rate to have it demodulated"
+            "the input looks like a waveform, and not like soft bits; "
+            "give --sample-rate to have it demodulated"
         )
         say(f"'deframe' needs {diagnosis.demodulation_flags(source, waveform)}")
         return []

@@ -47,7 +47,7 @@ class Contents:
     sample_rate: float | None = None
     frequency: float = 0
     times: list[tuple[int, float]] = field(default_factory=list)
-    """A sample's index and its seconds since 1970, for the first and after each gap. It may grow."""
+    """A sample's index and its seconds since 1970, at first and after each gap. It may grow."""
     other_files: list[str] = field(default_factory=list)
 
 

@@ -27,7 +27,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, formats: dict[str, Form
     parser.add_argument(
         "input",
         metavar="FILE",
-        help="raw, text, WAV, Ogg, FLAC, .mat, .npy, .npz, SigMF or from a File Meta Sink, perhaps in gzip; "
+        help="raw, text, WAV, Ogg, FLAC, .mat, .npy, .npz, SigMF or from a File Meta Sink, "
+        "perhaps in gzip; "
         "- for standard input",
     )
     described = "; ".join(f"{name}: {each.description}" for name, each in formats.items())

@@ -19,7 +19,7 @@ std::int64_t span_of(const link_convolutional_interleaver& shape)
     return std::int64_t{shape.branches} * (shape.branches - 1) * shape.delay;
 }
 
-const link_convolutional_interleaver& checked(const link_convolutional_interleaver& shape)
+link_convolutional_interleaver checked(const link_convolutional_interleaver& shape)
 {
     constexpr std::int64_t longest_span = 1 << 24;
     require(shape.branches >= 2 && shape.branches <= 256 && shape.delay >= 1 &&

@@ -126,7 +126,7 @@ _KINDS = {
 
 
 def headers_of(kind: str, block: Block, longest: int) -> tuple[int, list[Header]]:
-    """The header's width, and those of its values that announce a frame of up to `longest` bytes."""
+    """The header's width, and its values that announce a frame of up to `longest` bytes."""
     width, values = _KINDS[kind]
     possible = [
         header

@@ -59,7 +59,7 @@ class SampleReceiver:
         """Why a transmitter cannot be received from these samples."""
         with ExitStack() as cleanup:
             for each in transmitters:
-                assert each.link is not None
+                assert each.link is not None and each.modulation is not None
                 deframer = StreamDeframer(each.link, **options)
                 key = each.modulation, repr(each.baud), repr(each.tones)
                 try:
@@ -70,7 +70,7 @@ class SampleReceiver:
                             sample_rate,
                             iq,
                             tones=each.tones,
-                            carrier=carrier,  # type: ignore[arg-type]
+                            carrier=carrier,
                         )
                         channels[key] = _Channel(cleanup.enter_context(demodulator))
                 except ValueError as error:

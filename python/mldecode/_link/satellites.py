@@ -79,7 +79,7 @@ class Transmitter:
         baud = usual[1] if usual and baud is None else baud
         if str(modulation).lower() in ("qpsk", "oqpsk") and link.modulation == "bpsk":
             # The deframer has to try each rotation.
-            link = replace(link, modulation=modulation)
+            link = replace(link, modulation=str(modulation))
         if tones is None:
             tones = _U482C_TONES if link.header == "u482c" and baud == 4800 else _USUAL_TONES
         return Transmitter(link.name or "link", link, modulation, baud, tones)  # type: ignore[arg-type]

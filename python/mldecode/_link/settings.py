@@ -21,7 +21,7 @@ def _typed(value: Any) -> Any:
     text = value.strip().lower()
     for read in (_WORDS.__getitem__, partial(int, base=0), float):
         try:
-            return read(text)  # type: ignore[operator]
+            return read(text)
         except (KeyError, ValueError):
             pass
     return value

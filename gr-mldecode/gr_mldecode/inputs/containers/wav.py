@@ -1,7 +1,7 @@
 """WAV files of one channel, or of I and Q.
 
-libsndfile stops where the header says, which loses most of a killed recorder's file, and it does not
-give an SDR program's frequency and time. So it gets only the compressed encodings.
+libsndfile stops where the header says, which loses most of a killed recorder's file, and it does
+not give an SDR program's frequency and time. So it gets only the compressed encodings.
 """
 
 import struct
