@@ -59,7 +59,8 @@ class SampleReceiver:
         """Why a transmitter cannot be received from these samples."""
         with ExitStack() as cleanup:
             for each in transmitters:
-                assert each.link is not None and each.modulation is not None
+                assert each.link is not None
+                assert each.modulation is not None
                 deframer = StreamDeframer(each.link, **options)
                 key = each.modulation, repr(each.baud), repr(each.tones)
                 try:
