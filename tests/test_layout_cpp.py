@@ -40,6 +40,7 @@ FRONT_DOORS = {
     "reed_solomon/reed_solomon.h",
     "mimo/model/basics.h",
     "mimo/pilot_estimator.h",
+    "mimo/subcarrier_detector.h",
 }
 
 
