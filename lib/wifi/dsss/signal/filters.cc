@@ -10,23 +10,18 @@
 #define HWY_TARGET_INCLUDE "wifi/dsss/signal/filters.cc"
 #include <hwy/foreach_target.h>
 
-#include "common/complex_lanes-inl.h"
+#include "wifi/dsss/signal/planar_lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::mldecode::wifi::HWY_NAMESPACE {
 namespace {
 
-using namespace complex_lanes::HWY_NAMESPACE;
+using namespace planar_lanes::HWY_NAMESPACE;
 
 static_assert(lanes <= vector_slack && pulse_table::taps % lanes == 0);
 
 constexpr float faintest = 1e-15F, loudest = 1e12F;
 constexpr int fraction_bits = 32;
-
-HWY_INLINE complexes load(signal_in in, std::size_t index)
-{
-    return {hn::LoadU(floats, in.re + index), hn::LoadU(floats, in.im + index)};
-}
 
 // Zero in the lanes from `count` on.
 HWY_INLINE complexes load_before(signal_in in, std::size_t index, std::size_t count)
@@ -34,28 +29,6 @@ HWY_INLINE complexes load_before(signal_in in, std::size_t index, std::size_t co
     const complexes z = load(in, index);
     const auto inside = hn::FirstN(floats, count - index);
     return {hn::IfThenElseZero(inside, z.re), hn::IfThenElseZero(inside, z.im)};
-}
-
-HWY_INLINE void store(const complexes& z, signal_out out, std::size_t index)
-{
-    hn::StoreU(z.re, floats, out.re + index);
-    hn::StoreU(z.im, floats, out.im + index);
-}
-
-HWY_INLINE complexes broadcast(complex z)
-{
-    return {hn::Set(floats, z.real()), hn::Set(floats, z.imag())};
-}
-
-HWY_INLINE complexes times(const complexes& a, const complexes& b)
-{
-    return {hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)),
-            hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im))};
-}
-
-HWY_INLINE complex total(const complexes& z)
-{
-    return {hn::GetLane(hn::SumOfLanes(floats, z.re)), hn::GetLane(hn::SumOfLanes(floats, z.im))};
 }
 
 // The four real sums of a sum of complex products, kept apart so that none waits for another.
@@ -202,8 +175,8 @@ void turn_back_kernel(signal_out signal, std::size_t count, double phase, double
 
     complexes turn = load(ramp, 0);
     for (std::size_t n = 0; n < count; n += lanes) {
-        store(times(load(signal, n), turn), signal, n);
-        turn = times(turn, broadcast(stride));
+        store(product(load(signal, n), turn), signal, n);
+        turn = product(turn, broadcast(stride));
     }
 }
 
