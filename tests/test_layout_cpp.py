@@ -29,7 +29,7 @@ VOCABULARY = {
         "block/code",
         "block/basis",
     ),
-    *("mimo/model", "mimo/qr", "wifi/dsss/signal", "link/signal", "gr"),
+    *("mimo/model", "mimo/qr", "wifi/dsss/signal", "wifi/ofdm/signal", "link/signal", "gr"),
 }
 # What another family may include, beside the installed headers.
 FRONT_DOORS = {
