@@ -20,7 +20,7 @@ struct wifi_frame {
     std::optional<int> mcs = {}; // in 802.11n only
     bool short_guard = false;
     bool aggregated = false; // it is part of an A-MPDU
-    bool rescued = false;    // it failed at first, and a second try passed the FCS
+    bool rescued = false;    // the Viterbi decoder's word failed the FCS, and one of a list passed
 };
 
 } // namespace gr::mldecode

@@ -1,0 +1,62 @@
+#include "wifi/ofdm/payload/payload_reader.h"
+
+#include <algorithm>
+
+namespace gr::mldecode::ofdm {
+
+payload payload_reader::read(const sample_store& samples, const ppdu& header, std::int64_t cut)
+{
+    const ppdu_format& format = header.format;
+    const std::int64_t room = cut - header.sync.start - format.data_start();
+    const auto symbols = static_cast<int>(std::clamp<std::int64_t>(
+        (room + format.symbol_samples() - 1) / format.symbol_samples(), 0, format.symbols()));
+    payload result;
+    if (symbols == 0)
+        return {{subframe{}}, true};
+
+    const symbol_reader reader(samples, header.sync);
+    train(reader, header, samples.antennas(), field_);
+    tracker_.track(reader, symbols, field_);
+    result.delay = field_.delay;
+    result.subframes = decode(result);
+    if (list_size_ > 1)
+        search_lists(result);
+    if (result.subframes.empty())
+        result.subframes.emplace_back();
+    mark_cut(result);
+    return result;
+}
+
+std::vector<subframe> payload_reader::decode(payload& result)
+{
+    result.work += field_.symbols();
+    return decoder_.decode(field_.format, demapper_.demap(field_), field_.symbols());
+}
+
+void payload_reader::search_lists(payload& result)
+{
+    bool changed = false;
+    for (const subframe& part : result.subframes)
+        if (!part.fcs_ok && decoder_.is_promising(part, 1))
+            changed |= decoder_.rescue(part, list_size_);
+    if (!changed)
+        return;
+    std::vector<subframe> more = decoder_.subframes();
+    for (subframe& part : more)
+        part.rescued = true;
+    merge_good(std::move(more), result.subframes);
+}
+
+// A frame that was cut short keeps the bytes that were heard.
+void payload_reader::mark_cut(payload& result) const
+{
+    subframe& last = result.subframes.back();
+    result.cut_short = !last.fcs_ok && field_.symbols_heard < field_.format.symbols();
+    if (!result.cut_short)
+        return;
+    const std::size_t heard = field_.symbols_heard * field_.format.mode.data_bits() / 8;
+    const std::size_t unheard = std::max(service_bytes + last.end, heard) - heard;
+    last.mpdu.resize(last.mpdu.size() - std::min(unheard, last.mpdu.size()));
+}
+
+} // namespace gr::mldecode::ofdm
