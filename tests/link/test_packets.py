@@ -50,6 +50,14 @@ def test_ax100_frames_of_any_size_come_back_to_back(frames, flags, gain):
     assert received("ax100-rs", gain * scrambled) == frames
 
 
+@pytest.mark.parametrize("filler", [0, 7])
+def test_short_packets_keep_their_order_wherever_they_lie(filler):
+    sent = [bytes([filler] * size) for size in (9, 1, 2)]
+    symbols = line_symbols("".join(map(ax100_asm_text, sent)))
+    for delay in range(0, 520, 8):
+        assert received("ax100-asm", np.pad(symbols, (delay, 0))) == sent, delay
+
+
 def test_the_framer_sends_what_the_tests_transmitter_sends():
     data = bytes(range(70))
     bare = {"preamble": 64, "spacing": 0}

@@ -74,7 +74,9 @@ private:
             stop_if_interrupted();
             const std::int64_t scan_due =
                 scanned_until_ < store_.end() ? scanned_until_ + markers_.reach() : never;
-            const std::int64_t read_due = pending_.empty() ? never : pending_.begin()->first;
+            const std::int64_t read_due = pending_.empty() || awaits_scan(pending_.begin()->second)
+                                              ? never
+                                              : pending_.begin()->first;
             if (std::min(scan_due, read_due) > (has_ended ? never - 1 : store_.end()))
                 return;
             if (read_due <= scan_due) {
@@ -161,13 +163,19 @@ private:
         found.ends.push_back(packet.end);
     }
 
+    // A marker that overlaps this one may be found yet.
+    bool awaits_scan(const pending_packet& packet) const
+    {
+        const auto width = static_cast<std::int64_t>(layout_.marker().size());
+        return scanned_until_ < std::min(packet.start() + width, store_.end());
+    }
+
     // A marker that repeats itself also fits a few bytes off, where Reed-Solomon may pass a rotated
     // word. So the best of the markers that overlap is read first.
     std::optional<std::int64_t> due_after_rival(const pending_packet& packet) const
     {
         const auto width = static_cast<std::int64_t>(layout_.marker().size());
-        if (scanned_until_ < std::min(packet.start() + width, store_.end()))
-            return scanned_until_ + markers_.reach() + 1;
+
         for (const auto& [due, other] : pending_)
             if (other.header == other.seen->headers[0] &&
                 std::abs(other.start() - packet.start()) < width &&
