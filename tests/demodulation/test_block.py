@@ -40,6 +40,7 @@ def test_the_cuts_change_no_bit_of_the_output(demodulate, modulation, iq):
 
 
 @each_kind
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_it_recovers_after_any_samples(demodulate, modulation, iq):
     link = {"qpsk": "meteor-lrpt", "oqpsk": "meteor-lrpt-oqpsk", "dbpsk": "ao40"}.get(modulation)
     frames = [bytes(i % 251 for i in range(mldecode.link(link).frame_size if link else 60))]

@@ -68,6 +68,8 @@ def test_ctrl_c_is_heard_inside_a_push(monkeypatch):
             os.kill(os.getpid(), signal.SIGINT)
         return process(stage, window)
 
+    # A shell's background job inherits an ignored SIGINT.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     monkeypatch.setattr(SymbolTiming, "process", interrupting)
     samples = np.tile(NOISE, 100)
     with StreamDemodulator("fsk", 9600, 48000) as stream, pytest.raises(KeyboardInterrupt):

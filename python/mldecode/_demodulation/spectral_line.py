@@ -16,8 +16,9 @@ _OFFSET_PRIOR = 0.7
 
 def relative_to_level(line: Array, energies: Array, reach: int) -> Array:
     """Divides by the energy nearby, since an FM receiver's noise is louder than a burst."""
-    # The second term holds where a huge sample has swamped the running sum.
-    level = np.maximum(moving_average(energies, reach), energies / (2 * reach + 1))
+    # This holds where a huge sample has swamped the running sum.
+    least = np.maximum(energies, abs(line) / 10) / (2 * reach + 1)
+    level = np.maximum(moving_average(energies, reach), least)
     return np.asarray(line / (level + TINY), np.complex64)
 
 
