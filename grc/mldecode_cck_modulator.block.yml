@@ -1,6 +1,6 @@
 id: mldecode_cck_modulator
 label: CCK Modulator
-category: '[ML Decode]/CCK and 802.11b'
+category: '[ML Decode]/Wi-Fi'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: mldecode_ieee80211b_pcap_sink
-label: 802.11b Pcap Sink
-category: '[ML Decode]/CCK and 802.11b'
+label: Wi-Fi Pcap Sink
+category: '[ML Decode]/Wi-Fi'
 flags: [python]
 
 parameters:
@@ -28,7 +28,7 @@ templates:
   - set_frequency(${frequency})
 
 documentation: |-
-  Writes the 802.11b Receiver's frames to a pcap file with radiotap headers, for Wireshark. Each frame is written as it arrives. An existing file is replaced.
+  Writes the Wi-Fi Receiver's or the 802.11b Receiver's frames to a pcap file with radiotap headers, for Wireshark. Each frame is written as it arrives. An existing file is replaced.
 
   File: may be a named pipe, for a live view with "wireshark -k -i PIPE". The flowgraph then waits for the reader.
 

@@ -1,6 +1,6 @@
 id: mldecode_ieee80211b_receiver
 label: 802.11b Receiver
-category: '[ML Decode]/CCK and 802.11b'
+category: '[ML Decode]/Wi-Fi'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: mldecode_ieee80211b_transmitter
 label: 802.11b Transmitter
-category: '[ML Decode]/CCK and 802.11b'
+category: '[ML Decode]/Wi-Fi'
 flags: [python]
 
 parameters:

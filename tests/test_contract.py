@@ -69,7 +69,12 @@ def spoiled(case, count, rng):
 
 
 def wrong_units(case, output, expected):
-    if case.kind in (mldecode.ieee80211b_receiver, mldecode.ccsds_deframer, mldecode.deframer):
+    if case.kind in (
+        mldecode.ieee80211b_receiver,
+        mldecode.wifi_receiver,
+        mldecode.ccsds_deframer,
+        mldecode.deframer,
+    ):
         assert set(map(bytes, output.items)) <= set(map(bytes, expected))
         return np.array([bytes(psdu) not in map(bytes, output.items) for psdu in expected])
     return (case.view(output.items) != expected).reshape(case.longest, -1).any(axis=1)
@@ -104,6 +109,7 @@ def test_the_table_has_every_stream_block():
         mldecode.framer,
         mldecode.ieee80211b_transmitter,
         mldecode.packet_decoder,
+        mldecode.wifi_transmitter,
     } == {case.kind for case in DECODERS.values()}
 
 

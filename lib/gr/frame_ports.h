@@ -1,4 +1,4 @@
-// The bases of blocks that have a stream on one side, and PDUs on the port "frames" on the other.
+// The bases of blocks that have streams on one side, and PDUs on the port "frames" on the other.
 #pragma once
 
 #include "gr/decoding_block.h"
@@ -19,6 +19,8 @@ inline pmt::pmt_t index_value(std::int64_t index)
     return narrow == index ? pmt::from_long(narrow) : pmt::from_uint64(index);
 }
 
+using frame_fields = std::vector<std::pair<const char*, pmt::pmt_t>>;
+
 // The newest item is decoded, but stays in the buffer until the upstream block has finished. That
 // earns a last call, in which a frame that ends with the file still reaches the blocks downstream.
 template <class Interface>
@@ -33,23 +35,26 @@ public:
 
     void forecast(int, gr_vector_int& required) override
     {
-        required[0] = input_ends_within(*this, 1) ? 1 : left_in_buffer_ + 1;
+        std::fill(required.begin(), required.end(), any_ends_within(1) ? 1 : left_in_buffer_ + 1);
     }
 
     int general_work(int, gr_vector_int& available, gr_vector_const_void_star& input,
                      gr_vector_void_star&) override
     {
-        const bool ends = input_ends_within(*this, available[0]);
-        const int fresh = available[0] - left_in_buffer_;
-        if (!this->stoppably([&] { take(input[0], left_in_buffer_, fresh, ends); }))
+        const auto [fewest, most] = std::minmax_element(available.begin(), available.end());
+        const int count = *fewest;
+        const bool ends = any_ends_within(count);
+        if (ends && *most > count)
+            this->d_logger->warn("the inputs differ in length, so all end with the shortest");
+        if (!this->stoppably([&] { take(input, left_in_buffer_, count - left_in_buffer_, ends); }))
             return 0;
         if (ends)
             this->report();
         else
             this->report_if_due();
         left_in_buffer_ = ends ? 0 : 1;
-        this->consume_each(available[0] - left_in_buffer_);
-        return available[0] - left_in_buffer_;
+        this->consume_each(count - left_in_buffer_);
+        return count - left_in_buffer_;
     }
 
 protected:
@@ -59,11 +64,10 @@ protected:
         this->message_port_register_out(frames_port());
     }
 
-    // Decodes `count` items from input[first] on. With `ends`, they are the stream's last.
-    virtual void take(const void* input, int first, int count, bool ends) = 0;
+    // Decodes `count` items of each input from `first` on. With `ends`, they are the stream's last.
+    virtual void take(const gr_vector_const_void_star& inputs, int first, int count, bool ends) = 0;
 
-    void send(const std::vector<std::uint8_t>& frame,
-              const std::vector<std::pair<const char*, pmt::pmt_t>>& fields)
+    void send(const std::vector<std::uint8_t>& frame, const frame_fields& fields)
     {
         pmt::pmt_t metadata = pmt::make_dict();
         for (const auto& [key, value] : fields)
@@ -73,6 +77,14 @@ protected:
     }
 
 private:
+    bool any_ends_within(int items) const
+    {
+        for (int port = 0; port < this->detail()->ninputs(); ++port)
+            if (input_ends_within(*this, items, port))
+                return true;
+        return false;
+    }
+
     int left_in_buffer_ = 0;
 };
 
@@ -101,10 +113,13 @@ public:
             std::this_thread::sleep_for(std::chrono::milliseconds(1));
             return 0;
         }
-        auto* items = static_cast<Item*>(output[0]);
         const std::size_t count = std::min<std::size_t>(noutput_items, length_ - sent_);
-        for (std::size_t n = 0; n < count; ++n, ++sent_)
-            items[n] = sent_ < burst_.size() ? burst_[sent_] : Item{};
+        const std::size_t row = burst_.size() / output.size();
+        for (std::size_t port = 0; port < output.size(); ++port)
+            for (std::size_t n = 0; n < count; ++n)
+                static_cast<Item*>(output[port])[n] =
+                    sent_ + n < row ? burst_[port * row + sent_ + n] : Item{};
+        sent_ += count;
         items_ += static_cast<std::int64_t>(count);
         this->report_if_due();
         return static_cast<int>(count);
@@ -117,7 +132,7 @@ protected:
         this->set_msg_handler(frames_port(), [this](const pmt::pmt_t& message) { take(message); });
     }
 
-    // If it throws, the frame is logged and dropped.
+    // It has each output's row, one after another. If it throws, the frame is logged and dropped.
     virtual std::vector<Item> burst_of(const std::vector<std::uint8_t>& frame,
                                        const pmt::pmt_t& metadata) = 0;
 
@@ -176,9 +191,11 @@ private:
             }
             ++frames_;
             sent_ = 0;
-            length_ = burst_.size() + gap_;
-            this->add_item_tag(0, this->nitems_written(0), pmt::intern("packet_len"),
-                               pmt::from_long(static_cast<long>(length_)));
+            const int ports = this->detail()->noutputs();
+            length_ = burst_.size() / ports + gap_;
+            for (int port = 0; port < ports; ++port)
+                this->add_item_tag(port, this->nitems_written(port), pmt::intern("packet_len"),
+                                   pmt::from_long(static_cast<long>(length_)));
             has_last_burst_ = true;
             return true;
         }

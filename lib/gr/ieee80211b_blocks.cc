@@ -3,8 +3,7 @@
 #include <gnuradio/mldecode/ieee80211b_receiver.h>
 #include <gnuradio/mldecode/ieee80211b_transmitter.h>
 
-#include "common/text.h"
-#include "gr/frame_ports.h"
+#include "gr/wifi_ports.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -33,10 +32,10 @@ public:
     }
 
 private:
-    void take(const void* input, int first, int count, bool ends) override
+    void take(const gr_vector_const_void_star& inputs, int first, int count, bool ends) override
     {
         const std::lock_guard lock(mutex_);
-        publish(decoder_->decode(static_cast<const gr_complex*>(input) + first, count));
+        publish(decoder_->decode(static_cast<const gr_complex*>(inputs[0]) + first, count));
         if (ends)
             publish(decoder_->finish());
     }
@@ -65,13 +64,7 @@ private:
     void publish(const std::vector<ieee80211b_frame>& frames)
     {
         for (const ieee80211b_frame& frame : frames)
-            send(frame.psdu, {{"rate", pmt::from_double(frame.rate)},
-                              {"preamble", pmt::intern(frame.preamble)},
-                              {"snr", pmt::from_double(frame.snr)},
-                              {"frequency_offset", pmt::from_double(frame.frequency_offset)},
-                              {"sample", index_value(frame.sample)},
-                              {"time", pmt::from_double(frame.time)},
-                              {"fcs_ok", pmt::from_bool(frame.fcs_ok)}});
+            send(frame.psdu, fields_of(frame));
     }
 
     double sample_rate_;
@@ -90,9 +83,7 @@ public:
     {
         // Refuses bad options now, not at the first frame.
         ieee80211b_waveform(std::vector<std::uint8_t>(14), sample_rate, options);
-        if (std::isnan(gap) || gap < 0 || gap > 10)
-            throw std::invalid_argument("gap must be from 0 to 10 seconds, not " + text(gap));
-        set_gap(std::llround(gap * sample_rate));
+        set_gap(gap_samples(gap, sample_rate));
     }
 
 private:

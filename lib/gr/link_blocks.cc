@@ -50,8 +50,9 @@ private:
         note_totals();
     }
 
-    void take(const void* input, int first, int count, bool ends) override
+    void take(const gr_vector_const_void_star& inputs, int first, int count, bool ends) override
     {
+        const void* const input = inputs[0];
         if (!is_ccsds)
             clock_.follow(*this, first, count, *this->d_logger);
         if (input_.holds_bytes()) {

@@ -15,10 +15,21 @@ namespace {
 
 constexpr unsigned link_type_radiotap = 127;
 constexpr std::size_t longest_packet = 65535;
-// Radiotap's numbers for its fields, and the bits within two of them.
-enum field { timer = 0, flags = 1, rate = 2, channel = 3, signal_db = 12, noise_db = 13 };
+// Radiotap's numbers for its fields, and the bits within some of them.
+enum field {
+    timer = 0,
+    flags = 1,
+    rate = 2,
+    channel = 3,
+    signal_db = 12,
+    noise_db = 13,
+    mcs = 19,
+    a_mpdu = 20
+};
 constexpr unsigned is_short = 0x02, has_fcs = 0x10, bad_fcs = 0x40;
-constexpr unsigned cck_at_2_ghz = 0x00A0;
+constexpr unsigned cck = 0x20, ofdm = 0x40, at_2_ghz = 0x80, at_5_ghz = 0x100;
+// The bandwidth, the index, the guard interval, the format, the code and STBC are all known.
+constexpr unsigned known_of_mcs = 0x3F, has_short_guard = 0x04;
 
 std::string little_endian(std::uint64_t value, int size)
 {
@@ -34,28 +45,51 @@ std::uint64_t fitted(double value, double most)
     return value > 0 ? std::llrint(std::min(value, most)) : 0;
 }
 
+// Radiotap times the first bit after the header.
+int header_microseconds(const pcap_facts& facts)
+{
+    if (facts.mcs) {
+        const int streams = *facts.mcs / 8 + 1;
+        return 32 + 4 * (streams == 3 ? 4 : streams);
+    }
+    if (facts.preamble == "ofdm")
+        return 20;
+    return facts.preamble == "short" ? 96 : 192;
+}
+
 // The fields are in the order of their numbers, and each falls on its natural alignment.
 std::string radiotap(const pcap_facts& facts)
 {
     std::string body;
     std::uint32_t present = 0;
-    const auto add = [&](field number, std::uint64_t value, int size) {
+    const auto add = [&](field number, std::uint64_t value, int size, int alignment = 1) {
         present |= 1U << number;
+        body.resize((body.size() + alignment - 1) / alignment * alignment);
         body += little_endian(value, size);
     };
-    // Radiotap times the first bit after the header.
+    const std::uint64_t microseconds =
+        fitted(std::rint(facts.time.value_or(0) * 1e6) + header_microseconds(facts), 1e18);
     if (facts.time)
-        add(timer, fitted(std::rint(*facts.time * 1e6) + (facts.short_preamble ? 96 : 192), 1e18),
-            8);
-    add(flags, has_fcs | (facts.short_preamble ? is_short : 0) | (facts.fcs_ok ? 0 : bad_fcs), 1);
-    add(rate, fitted(2 * facts.rate, 255), 1);
+        add(timer, microseconds, 8);
+    add(flags, has_fcs | (facts.preamble == "short" ? is_short : 0) | (facts.fcs_ok ? 0 : bad_fcs),
+        1);
+    if (!facts.mcs)
+        add(rate, fitted(2 * facts.rate, 255), 1);
+    const unsigned ofdm_band = ofdm | (facts.megahertz < 4000 ? at_2_ghz : at_5_ghz);
+    const unsigned kind = facts.mcs || facts.preamble == "ofdm" ? ofdm_band : cck | at_2_ghz;
     if (facts.megahertz)
-        add(channel, facts.megahertz | cck_at_2_ghz << 16, 4);
+        add(channel, facts.megahertz | kind << 16, 4, 2);
     // Both are unsigned, above an arbitrary level: their difference is the SNR.
     if (facts.snr) {
         add(signal_db, fitted(*facts.snr, 255), 1);
         add(noise_db, fitted(-*facts.snr, 255), 1);
     }
+    if (facts.mcs)
+        add(mcs, known_of_mcs | (facts.short_guard ? has_short_guard : 0) << 8 | *facts.mcs << 16,
+            3);
+    // The frames of one A-MPDU share a reference number.
+    if (facts.aggregated)
+        add(a_mpdu, microseconds & 0xFFFFFFFF, 8, 4);
     return little_endian(0, 2) + little_endian(8 + body.size(), 2) + little_endian(present, 4) +
            body;
 }
@@ -76,8 +110,14 @@ pcap_facts facts_in(const pmt::pmt_t& metadata, int megahertz)
             number = pmt::to_double(value);
         if (key == "fcs_ok")
             facts.fcs_ok = !pmt::is_false(value) && number != 0.0;
-        else if (key == "preamble")
-            facts.short_preamble = pmt::eqv(value, pmt::intern("short"));
+        else if (key == "preamble" && pmt::is_symbol(value))
+            facts.preamble = pmt::symbol_to_string(value);
+        else if (key == "mcs" && number && *number >= 0 && *number < 32)
+            facts.mcs = static_cast<int>(*number);
+        else if (key == "short_guard")
+            facts.short_guard = pmt::eqv(value, pmt::PMT_T);
+        else if (key == "aggregated")
+            facts.aggregated = pmt::eqv(value, pmt::PMT_T);
         else if (key == "rate")
             facts.rate = number.value_or(0);
         else if (key == "snr")

@@ -1,4 +1,4 @@
-// Writes 802.11b frames as a pcap file with radiotap headers.
+// Writes Wi-Fi frames as a pcap file with radiotap headers.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -12,11 +12,14 @@ namespace gr::mldecode {
 // What a record tells of its frame.
 struct pcap_facts {
     bool fcs_ok = true;
-    bool short_preamble = false;
+    std::string preamble;       // as in wifi_frame, or empty
     double rate = 0;            // Mb/s, or 0 if unknown
     std::optional<double> snr;  // dB
     std::optional<double> time; // seconds since the stream began
     int megahertz = 0;          // of the channel, or 0 if unknown
+    std::optional<int> mcs;
+    bool short_guard = false;
+    bool aggregated = false;
 };
 
 MLDECODE_API std::string pcap_file_header();

@@ -22,11 +22,11 @@ std::vector<ccsds_frame> as_ccsds(std::vector<link_frame> frames)
 
 link_description describe(const ccsds_link& link)
 {
-    link::require(link.reed_solomon == 0 || link.reed_solomon == 223 || link.reed_solomon == 239,
-                  "reed_solomon is " + std::to_string(link.reed_solomon) +
-                      ", but must be 223 for the (255,223) code, 239 for (255,239), or none");
-    link::require(link.reed_solomon != 0 || link.crc,
-                  "a link without Reed-Solomon needs a crc to verify frames");
+    require(link.reed_solomon == 0 || link.reed_solomon == 223 || link.reed_solomon == 239,
+            "reed_solomon is " + std::to_string(link.reed_solomon) +
+                ", but must be 223 for the (255,223) code, 239 for (255,239), or none");
+    require(link.reed_solomon != 0 || link.crc,
+            "a link without Reed-Solomon needs a crc to verify frames");
     reed_solomon_parameters outer;
     outer.parity = reed_solomon::full_length - link.reed_solomon;
     outer.dual_basis = choose<bool>("basis", link.basis, {{"dual", true}, {"conventional", false}});

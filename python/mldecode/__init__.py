@@ -42,14 +42,16 @@ from ._packet_decoder import packet_decoder
 from ._simulation.curves import CurvePoint, Curves
 from ._simulation.simulation import simulate
 from ._stats import stats_number_sink, stats_to_stream
+from ._wifi.frames import WifiFrame
 from ._wifi.ieee80211b import (
-    WifiFrame,
     ieee80211b_receive,
     ieee80211b_receiver,
     ieee80211b_transmit,
     ieee80211b_transmitter,
 )
 from ._wifi.pcap import ieee80211b_pcap_sink
+from ._wifi.receiver import wifi_receive, wifi_receiver
+from ._wifi.transmitter import wifi_transmit, wifi_transmitter
 
 __version__ = _version
 
@@ -122,10 +124,14 @@ __all__ = [
     "stats_to_stream",
     "transmitters",
     "viterbi_decoder",
+    "wifi_receive",
+    "wifi_receiver",
+    "wifi_transmit",
+    "wifi_transmitter",
 ]
 
 # Pickles name the module in which a class was when they were written.
-_sys.modules[f"{__name__}._cck.ieee80211b"] = _sys.modules[WifiFrame.__module__]
+_sys.modules[f"{__name__}._cck.ieee80211b"] = _sys.modules[ieee80211b_receive.__module__]
 _sys.modules[f"{__name__}._ccsds"] = _sys.modules[f"{__name__}._link"]
 _sys.modules[f"{__name__}._ccsds.link"] = _sys.modules[ccsds_link.__module__]
 _sys.modules[f"{__name__}._ccsds.framing"] = _sys.modules[CcsdsFrame.__module__]

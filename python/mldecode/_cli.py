@@ -26,8 +26,8 @@ from ._simulation.simulation import Simulation
 from ._soft.shapes import are_misread_bytes
 from ._soft.stream import SoftBitStream, sample_stream
 from ._tables import format_table
-from ._wifi.ieee80211b import StreamReceiver
 from ._wifi.pcap import PcapFormat
+from ._wifi.receiver import StreamReceiver
 
 __all__ = [  # noqa: RUF022 (in the order of a command's work)
     # What the flags name.

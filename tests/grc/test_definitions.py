@@ -29,6 +29,7 @@ from support.links import spelled
 
 # What a user might type, other than the default.
 SAMPLES = {
+    "antennas": 3,
     "baud": 4800,
     "carrier": 11000,
     "channel": [[1, 2j], [3, 4]],
@@ -45,8 +46,10 @@ SAMPLES = {
     "length_tag": "my_length",
     "list_size": 8,
     "max_work": 777,
+    "mcs": 9,
     "noise_tag": "my_noise",
     "noise_variance": 0.375,
+    "offset": 1e6,
     "order": 1,
     "path": "my.pcap",
     "pilots": 6,
@@ -322,6 +325,7 @@ EFFECTS = {
     "cck_demodulator": ({"algorithm": "hybrid"}, lambda it: output_of(it, noise(8000), np.uint8)),
     "ieee80211b_pcap_sink": ({"path": "my.pcap"}, pcap_of),
     "ieee80211b_receiver": ({"sample_rate": 22e6}, frames_of),
+    "wifi_receiver": ({"sample_rate": 22e6}, frames_of),
     "mimo_fading_channel": (
         {"transmit": 2, "receive": 2},
         lambda it: output_of(it, noise(50, 2), np.complex64),

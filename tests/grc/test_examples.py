@@ -30,7 +30,12 @@ def without_radio(name, kind, source):
 
 def with_file_for_radio(name):
     source = grc.entry("radio", "blocks_file_source", file=f"'{name}.cf32'", repeat=False)
-    return without_radio(name, "replay", source)
+    if name != "wifi_mimo_live":
+        return without_radio(name, "replay", source)
+    graph = without_radio(name, "replay", grc.entry("radio", "blocks_deinterleave", num_streams=2))
+    graph["blocks"].append({**source, "name": "both_antennas"})
+    graph["connections"].append(["both_antennas", "0", "radio", "0"])
+    return graph
 
 
 @pytest.fixture(scope="module")
@@ -163,6 +168,25 @@ def test_wifi_samples_become_a_pcap(folder, in_qt):
 
     wifi.impair(clean, 20e6, rng, snr=15).tofile(folder / "wifi_live.cf32")
     in_qt(qt_examples.run_to_end, "wifi_live_replay", {"channel": 11})
+    assert psdus_in(folder / "wifi.pcap") == [psdu]
+
+
+def test_the_sphere_detector_gets_802_11n_frames_that_mmse_loses(in_qt):
+    ports = [("sphere", "frames"), ("mmse", "frames"), ("bodies", "pdus")]
+    sphere, mmse, sent = in_qt(qt_examples.pdus, "wifi_mimo_link", {"snr": 18}, ports, 100)
+    assert {frame[:-4] for frame in sphere + mmse} <= set(sent)
+    assert len(mmse) < len(sphere) - 5
+
+
+def test_two_antennas_samples_become_a_pcap(folder, in_qt):
+    psdu = wifi.random_psdu(100, np.random.default_rng(0))
+    samples = np.complex64(mldecode.wifi_transmit(psdu, 20e6, mcs=12) @ [[1, 0.5], [0.3j, 1]])
+    for antenna in (0, 1):
+        samples[:, antenna].tofile(folder / f"antenna{antenna}.cf32")
+    grc.run_python(folder, "wifi_mimo_from_files.py", "--pcap", "two")
+    assert psdus_in(folder / "two") == [psdu]
+    samples.tofile(folder / "wifi_mimo_live.cf32")
+    in_qt(qt_examples.run_to_end, "wifi_mimo_live_replay", {"channel": 11})
     assert psdus_in(folder / "wifi.pcap") == [psdu]
 
 

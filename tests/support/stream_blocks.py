@@ -88,6 +88,22 @@ def received_frames(count, rng):
     return [samples + cck.complex_noise(samples.size, 0.01, rng)], psdus
 
 
+def psdus_and_ofdm_bursts(count, rng):
+    psdus = np.array([list(wifi.random_psdu(14, rng)) for _ in range(count)], np.uint8)
+    bursts = [np.pad(mldecode.wifi_transmit(psdu, 20e6, mcs=2), (0, 400)) for psdu in psdus]
+    return [psdus.reshape(-1, 14)], np.ravel(bursts).astype(np.complex64)
+
+
+def received_on_two_antennas(count, rng):
+    """A frame waits until no 802.11b preamble can have begun before it."""
+    psdus = np.array([list(wifi.random_psdu(14, rng)) for _ in range(count)], np.uint8)
+    bursts = [
+        np.pad(mldecode.wifi_transmit(psdu, 20e6, mcs=9), [(40, 4000), (0, 0)]) for psdu in psdus
+    ]
+    rows = np.complex64(np.reshape(bursts, (-1, 2)).T)
+    return [row + cck.complex_noise(row.size, 0.01, rng) for row in rows], psdus.reshape(-1, 14)
+
+
 def framed(count, rng):
     frames = rng.integers(0, 256, (count, 14), np.uint8)
     return [frames], np.uint8(satellite.symbols_of(satellite.channel_bytes(map(bytes, frames))) > 0)
@@ -223,6 +239,17 @@ CASES = {
         psdus_and_bursts,
         6,
         {"preamble": "short", "gap": 20e-6},
+    ),
+    "wifi-any-receiver": Case(
+        mldecode.wifi_receiver,
+        (20e6, 2),
+        received_on_two_antennas,
+        12,
+        most_work=4 * 257 / 8,
+        setters={"set_pass_bad_frames": [True, False]},
+    ),
+    "wifi-any-transmitter": Case(
+        mldecode.wifi_transmitter, (20e6,), psdus_and_ofdm_bursts, 6, {"mcs": 2, "gap": 20e-6}
     ),
     "ccsds-deframer": Case(mldecode.ccsds_deframer, (LINK,), received_bursts, 12, most_work=4),
     "deframer": Case(mldecode.deframer, (LINK,), received_bursts, 12, most_work=4),

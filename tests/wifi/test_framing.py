@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import mldecode
-from gnuradio.mldecode._wifi.ieee80211b import StreamReceiver
+from gnuradio.mldecode._native.wifi import ieee80211b_decoder
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -20,11 +20,11 @@ NEXT_FRAME = wifi.frame_chips(NEXT_PSDU, 11, "short")
 def receive(*parts, piece=1 << 30, pass_bad_frames=False):
     """The frames and the totals, from chips taken as samples."""
     samples = np.concatenate([part.astype(np.complex64) for part in parts])
-    receiver = StreamReceiver(11e6, "auto", 0, pass_bad_frames)
+    receiver = ieee80211b_decoder(11e6, "auto", 0, pass_bad_frames)
     frames = []
     for start in range(0, samples.size, piece):
-        frames += receiver.push(samples[start : start + piece])
-    return frames + receiver.flush(), receiver.stats()
+        frames += receiver.decode(samples[start : start + piece])
+    return [mldecode.WifiFrame(*each) for each in frames + receiver.finish()], receiver.stats()
 
 
 @given(mode=modes, size=st.integers(5, 120), seed=seeds)
@@ -152,18 +152,18 @@ def test_the_frames_do_not_depend_on_how_the_stream_is_cut(piece):
 
 
 def test_a_frame_comes_out_within_microseconds_of_its_end():
-    receiver = StreamReceiver(11e6, "auto", 0, False)
-    assert len(receiver.push(np.pad(NEXT_FRAME, (0, 33)))) == 1
+    receiver = ieee80211b_decoder(11e6, "auto", 0, False)
+    assert len(receiver.decode(np.pad(NEXT_FRAME, (0, 33)))) == 1
 
 
 def test_ten_seconds_of_noise_give_no_frame():
     rng = np.random.default_rng(3)
     pool = cck.complex_noise(1 << 22, 1, rng)
-    receiver = StreamReceiver(20e6, "auto", 0, True)
+    receiver = ieee80211b_decoder(20e6, "auto", 0, True)
     # Sums of two random stretches are as good as new noise, and much quicker to make.
     for first, second in rng.integers(0, pool.size - 100000, (2000, 2)):
-        assert not receiver.push(pool[first : first + 100000] + pool[second : second + 100000])
-    assert not receiver.flush()
+        assert not receiver.decode(pool[first : first + 100000] + pool[second : second + 100000])
+    assert not receiver.finish()
     assert receiver.stats()["items"] == 10 * 20e6
 
 

@@ -1,4 +1,3 @@
-import dataclasses
 import gc
 import os
 import time
@@ -28,11 +27,12 @@ def test_the_receiver_sends_what_the_array_function_returns_up_to_the_files_end(
     rng = np.random.default_rng(0)
     chips = [wifi.frame_chips(wifi.random_psdu(40, rng), rate) for rate in (2, 11)]
     samples = wifi.impair(wifi.shaped(np.concatenate(chips)), 20e6, rng, snr=15, carrier=5e4)
-    expected = [dataclasses.asdict(frame) for frame in mldecode.ieee80211b_receive(samples, 20e6)]
+    expected = mldecode.ieee80211b_receive(samples, 20e6)
     assert len(expected) == 2
     block = mldecode.ieee80211b_receiver(20e6)
     pdus = run_block(block, samples, dtype=None, ports=["frames"]).messages["frames"]
-    assert [{"psdu": bytes(psdu), **metadata} for metadata, psdu in pdus] == expected
+    assert [mldecode.WifiFrame(bytes(psdu), **metadata) for metadata, psdu in pdus] == expected
+    assert len(pdus[0][0]) == 7, "a released block's metadata gains no key"
     assert (block.stats()["frames"], block.stats()["symbols"]) == (2, 40)
 
 

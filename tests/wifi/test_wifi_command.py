@@ -80,7 +80,7 @@ def test_a_wrong_format_is_pointed_out():
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [((), "give --sample-rate"), (("--sample-rate", "20"), "11e6 to 44e6")],
+    [((), "give --sample-rate"), (("--sample-rate", "20"), "11e6 to 61.44e6")],
 )
 def test_a_failed_run_leaves_the_output_as_it_was(tmp_path, options, message):
     output = tmp_path / "out.pcap"

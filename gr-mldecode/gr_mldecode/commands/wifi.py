@@ -1,25 +1,37 @@
 import argparse
+import itertools
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import ExitStack
 
 from gnuradio.mldecode import WifiFrame
 from gnuradio.mldecode._cli import PcapFormat, StreamReceiver
 
-from ..formats import SAMPLES
-from ..inputs import Input, add_input_arguments, open_input, sample_rate_of
+from ..formats import SAMPLES, Items
+from ..inputs import Input, add_input_arguments, open_input, sample_rate_of, side_by_side
 from ..outputs import add_output_argument, open_output
 from ..quantities import hertz
-from ..reporting import INTERRUPTED, add_json_argument, summarise
+from ..reporting import INTERRUPTED, add_json_argument, say, summarise
 
-SUMMARY = "Receive the 802.11b frames in complex baseband samples, to a pcap file."
+SUMMARY = "Receive the 802.11a, b, g and n frames in complex baseband samples, to a pcap file."
 EXAMPLE = "gr-mldecode wifi channel6.cs8 --format cs8 --sample-rate 20M -o channel6.pcap"
+
+_COUNTS = ("frames", "rescued", "bad_frames", "cut_short", "bad_headers")
+_SKIPPED = ("too_many_streams", "ldpc", "stbc", "wide", "greenfield", "later")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser, SAMPLES)
+    parser.add_argument("more", nargs="*", metavar="FILE", help="of the other antennas")
     add_output_argument(parser)
     parser.add_argument(
-        "--sample-rate", type=hertz, metavar="R", help="11M to 44M, unless the file tells it"
+        "--antennas", type=int, metavar="N", help="whose samples alternate in one raw file"
+    )
+    parser.add_argument(
+        "--offset", type=hertz, default=0, metavar="HZ", help="of the channel from the tuning"
+    )
+    parser.add_argument(
+        "--sample-rate", type=hertz, metavar="R", help="11M to 61.44M, unless the file tells it"
     )
     parser.add_argument(
         "--frequency", type=hertz, metavar="HZ", help="the channel's, such as 2.412G, for the pcap"
@@ -28,8 +40,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--pass-bad-frames", action="store_true", help="also write frames whose FCS fails"
     )
     parser.add_argument(
-        "--algorithm", default="auto", help="for CCK: auto (the default), fht, hybrid or majority"
+        "--algorithm",
+        default="auto",
+        help="auto (the default); for OFDM sphere, mmse or zf; for CCK fht, hybrid or majority",
     )
+    parser.add_argument(
+        "--list-size", type=int, default=64, metavar="L", help="for an OFDM frame that fails (64)"
+    )
+    parser.add_argument("--threads", type=int, default=1, help="0: all cores")
     parser.add_argument(
         "--threshold",
         type=float,
@@ -48,41 +66,85 @@ def _pcap_format(given: float | None, recorded: float) -> PcapFormat:
         return PcapFormat(0)  # No channel is there, which is no reason to refuse the recording.
 
 
-def _frames(receiver: StreamReceiver, source: Input) -> Iterator[WifiFrame]:
-    for samples in source:
-        yield from receiver.push(samples)
-    yield from receiver.flush()
+def _open_antennas(arguments: argparse.Namespace, cleanup: ExitStack) -> list[Input]:
+    paths = [arguments.input, *arguments.more]
+    if paths.count("-") > 1:
+        raise ValueError("only one of the files can be standard input")
+    sources = [
+        cleanup.enter_context(
+            open_input(argparse.Namespace(**{**vars(arguments), "input": path}), SAMPLES)
+        )
+        for path in paths
+    ]
+    told = sum(source.antennas for source in sources)
+    if arguments.antennas is not None and told == 1:
+        sources[0].antennas = arguments.antennas
+    elif arguments.antennas not in (None, told):
+        raise ValueError(f"--antennas is {arguments.antennas}, but the input has {told}")
+    rates = sorted({source.sample_rate for source in sources if source.sample_rate})
+    if len(rates) > 1 and arguments.sample_rate is None:
+        raise ValueError(f"the files have different sample rates, {rates[0]:g} and {rates[-1]:g}")
+    sources[0].sample_rate = sources[0].sample_rate or next(iter(rates), None)
+    # No input may be the output.
+    sources[0].files += [file for source in sources[1:] for file in source.files]
+    return sources
+
+
+def _frames(receiver: StreamReceiver, pieces: Iterator[Items]) -> Iterator[WifiFrame]:
+    said = 0
+    for samples in itertools.chain(pieces, [None]):
+        yield from receiver.flush() if samples is None else receiver.push(samples)
+        for warning in receiver.warnings()[said:]:
+            say(f"warning: {warning}")
+            said += 1
 
 
 def run(arguments: argparse.Namespace) -> int:
     by_rate: Counter[float] = Counter()
-    with open_input(arguments, SAMPLES) as source:
-        sample_rate = sample_rate_of(source, arguments.sample_rate)
-        pcap = _pcap_format(arguments.frequency, source.frequency)
+    with ExitStack() as cleanup:
+        sources = _open_antennas(arguments, cleanup)
+        sample_rate = sample_rate_of(sources[0], arguments.sample_rate)
+        tuning = sources[0].frequency
+        pcap = _pcap_format(arguments.frequency, tuning and tuning + arguments.offset)
+        antennas = sum(source.antennas for source in sources)
         receiver = StreamReceiver(
-            sample_rate, arguments.algorithm, arguments.threshold, arguments.pass_bad_frames
+            sample_rate,
+            antennas,
+            arguments.algorithm,
+            arguments.offset,
+            arguments.list_size,
+            arguments.pass_bad_frames,
+            arguments.threads,
+            arguments.threshold,
         )
-        with open_output(arguments.output, source) as output:
+        with open_output(arguments.output, sources[0]) as output:
             output.write(pcap.header)
             output.flush()
-            for frame in _frames(receiver, source):
+            for frame in _frames(
+                receiver, side_by_side(sources, [arguments.input, *arguments.more])
+            ):
                 output.write(pcap.record(frame))
                 output.flush()
                 by_rate[frame.rate] += frame.fcs_ok
 
     stats = receiver.stats()
-    counts = {key: int(stats[key]) for key in ("frames", "bad_frames", "cut_short", "bad_headers")}
-    seconds = source.items / sample_rate
+    counts = {key: int(stats[key]) for key in _COUNTS}
+    skipped = {key: int(stats[key]) for key in _SKIPPED if stats[key]}
+    seconds = stats["items"] / sample_rate
+    interrupted = any(source.interrupted for source in sources)
     figures = {
-        "samples": source.items,
+        "samples": int(stats["items"]),
         "seconds": seconds,
+        "antennas": antennas,
         **counts,
+        "skipped": skipped,
         "frames_by_rate": {f"{rate:g}": count for rate, count in sorted(by_rate.items()) if count},
-        "interrupted": source.interrupted,
+        "interrupted": interrupted,
     }
     sentence = (
         f"{counts['frames']} frame(s) in {seconds:.3g} s; "
         f"{counts['bad_frames']} more failed the FCS, {counts['bad_headers']} the header's checks"
     )
-    summarise(arguments, figures, sentence + (" (interrupted)" if source.interrupted else ""))
-    return INTERRUPTED if source.interrupted else 0
+    sentence += "".join(f"; {count} skipped as '{kind}'" for kind, count in skipped.items())
+    summarise(arguments, figures, sentence + (" (interrupted)" if interrupted else ""))
+    return INTERRUPTED if interrupted else 0

@@ -1,3 +1,4 @@
+from .antennas import side_by_side
 from .sniffing import likely_dtype
 from .source import Input, add_input_arguments, open_input, sample_rate_of
 from .start_times import seconds_of
@@ -11,4 +12,5 @@ __all__ = [
     "open_input",
     "sample_rate_of",
     "seconds_of",
+    "side_by_side",
 ]

@@ -16,6 +16,7 @@ MOST_VALUES = 1 << 27
 # Of a single number beside the samples, in a file of arrays.
 SAMPLE_RATE_NAMES = ("fs", "samp_rate", "sample_rate", "samplerate")
 CHANNELS = ("left", "right")
+MOST_ANTENNAS = 4
 _CHUNK_VALUES = 1 << 18
 _MOST_NAMED = 12
 
@@ -28,6 +29,10 @@ class Request:
     wants_samples: bool = False
     wants_waveform: bool = False
     """Samples, which may also be audio."""
+
+    @property
+    def wants_antennas(self) -> bool:
+        return self.wants_samples and not self.wants_waveform
 
     @property
     def wants_channel(self) -> bool:
@@ -49,6 +54,8 @@ class Contents:
     times: list[tuple[int, float]] = field(default_factory=list)
     """A sample's index and its seconds since 1970, at first and after each gap. It may grow."""
     other_files: list[str] = field(default_factory=list)
+    antennas: int = 1
+    """The samples are those of so many antennas in turn."""
 
 
 def warn(message: str) -> None:
@@ -111,6 +118,16 @@ def promised(stream: ByteStream, size: int, item_size: int, kind: str) -> Iterat
 
 def holds_pairs(shape: tuple[int, ...], dtype: np.dtype[Any]) -> bool:
     return len(shape) > 1 and shape[-1] == 2 and dtype.kind != "c"
+
+
+def antennas_in(shape: tuple[int, ...], dtype: np.dtype[Any], request: Request) -> int:
+    """An array of samples may have a column for each."""
+    shape = shape[:-1] if holds_pairs(shape, dtype) else shape
+    if not request.wants_antennas or len(shape) != 2:
+        return 1
+    if 1 < shape[0] <= MOST_ANTENNAS < shape[1]:
+        warn(f"the {shape} array is read row by row as one antenna; give each antenna a column")
+    return shape[1] if 1 <= shape[1] <= MOST_ANTENNAS else 1
 
 
 def chunks_of(array: Items) -> Iterator[Items]:

@@ -28,8 +28,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, formats: dict[str, Form
         "input",
         metavar="FILE",
         help="raw, text, WAV, Ogg, FLAC, .mat, .npy, .npz, SigMF or from a File Meta Sink, "
-        "perhaps in gzip; "
-        "- for standard input",
+        "perhaps in gzip; - for standard input",
     )
     described = "; ".join(f"{name}: {each.description}" for name, each in formats.items())
     parser.add_argument(
@@ -62,6 +61,7 @@ class Input:
         self.times: list[tuple[int, float]] = []  # and these, as Contents has them
         self.raw_format: str | None = None
         self.is_iq = False
+        self.antennas = 1
         self.files: list[str | int] = []
         self._chunks: Iterator[Items] = iter(())
         self._file_size: int | None = None
@@ -115,6 +115,7 @@ class Input:
         if request.select is not None and not contents.is_selected:
             raise ValueError("--select is for a file of several arrays, columns or recordings")
         self.files += contents.other_files
+        self.antennas = contents.antennas
         self.sample_rate = contents.sample_rate or sample_rate_in_name(path)
         self.frequency, self.times = contents.frequency, contents.times
         if not self.times and (start := seconds_in_name(path)):

@@ -1,10 +1,11 @@
 // Bytes, and bits that stand one to a byte.
 #pragma once
 
+#include "common/require.h"
+
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -51,12 +52,6 @@ inline void append_idle_bits(std::int64_t count, bits& out)
 {
     for (std::int64_t i = 0; i < count; ++i)
         out.push_back(i & 1);
-}
-
-inline void require(bool holds, const std::string& otherwise)
-{
-    if (!holds)
-        throw std::invalid_argument(otherwise);
 }
 
 } // namespace gr::mldecode::link

@@ -91,6 +91,13 @@ public:
                 {"fallback_rate", reader_.fallbacks() / symbols}};
     }
 
+    // A frame's start is reckoned back from its delimiter, which lies ahead of the search.
+    std::int64_t settled_until() const override
+    {
+        return stream_.search_from -
+               in_samples(barker_chips * (long_preamble.sync_bits + delimiter_bits));
+    }
+
 private:
     std::int64_t in_samples(double chips) const { return std::llround(chips * step_); }
 

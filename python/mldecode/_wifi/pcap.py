@@ -1,10 +1,10 @@
-"""Writes 802.11b frames as a pcap file with radiotap headers."""
+"""Writes Wi-Fi frames as a pcap file with radiotap headers."""
 
 import os
 
 from .._inputs import as_real, as_text
 from .._native import wifi as native
-from .ieee80211b import WifiFrame
+from .frames import WifiFrame
 
 
 def channel_megahertz(frequency: float) -> int:
@@ -24,8 +24,9 @@ class PcapFormat:
 
     def record(self, frame: WifiFrame) -> bytes:
         """Its timestamp is the frame's time in the recording."""
-        facts = frame.fcs_ok, frame.preamble == "short", frame.rate, frame.snr, frame.time
-        return native.pcap_record(frame.psdu, *facts, self._megahertz, frame.time)
+        facts = frame.fcs_ok, frame.preamble, frame.rate, frame.snr, frame.time, self._megahertz
+        high_throughput = frame.mcs, frame.short_guard, frame.aggregated
+        return native.pcap_record(frame.psdu, *facts, *high_throughput, frame.time)
 
 
 class ieee80211b_pcap_sink(native.pcap_sink):

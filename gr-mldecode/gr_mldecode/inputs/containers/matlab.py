@@ -9,7 +9,16 @@ import numpy as np
 
 from ...formats import Items
 from ..byte_stream import ByteStream
-from ..contents import SAMPLE_RATE_NAMES, Contents, Request, check_size, choose, chunks_of, warn
+from ..contents import (
+    MOST_ANTENNAS,
+    SAMPLE_RATE_NAMES,
+    Contents,
+    Request,
+    check_size,
+    choose,
+    chunks_of,
+    warn,
+)
 
 _TYPES = {
     "double": "f8",
@@ -77,8 +86,13 @@ def read(stream: ByteStream, request: Request) -> Contents:
         if array.dtype.kind not in "biufc":
             raise ValueError(f"{name} is not a plain array")
         rate = float(loaded[rates[0]].real.item()) if rates else None
-    chunks = chunks_of(_in_order(array, name, request.word_length))
+    antennas = 1
+    if request.wants_antennas and array.dtype.kind == "c" and array.ndim == 2:
+        antennas = min(array.shape) if 1 <= min(array.shape) <= MOST_ANTENNAS else 1
+    chunks = chunks_of(_in_order(array, name, antennas if antennas > 1 else request.word_length))
     if array.dtype.kind != "c":
         # MATLAB stores whole doubles in the smallest type that holds them.
         chunks = (chunk.astype(_TYPES[variables[name][1]], copy=False) for chunk in chunks)
-    return Contents(chunks, untyped=True, is_selected=True, size=array.size, sample_rate=rate)
+    return Contents(
+        chunks, untyped=True, is_selected=True, size=array.size, sample_rate=rate, antennas=antennas
+    )

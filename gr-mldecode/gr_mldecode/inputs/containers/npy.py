@@ -11,6 +11,7 @@ from ..byte_stream import ByteStream
 from ..contents import (
     Contents,
     Request,
+    antennas_in,
     check_size,
     chunks_of,
     holds_pairs,
@@ -27,11 +28,12 @@ def read_header(stream: ByteStream) -> tuple[tuple[int, ...], bool, np.dtype[Any
         raise ValueError(f"the input is not a readable .npy file: {error}") from None
 
 
-def read(stream: ByteStream, _request: Request) -> Contents:
+def read(stream: ByteStream, request: Request) -> Contents:
     shape, by_columns, dtype = read_header(stream)
     if dtype.kind not in "biufc":
         raise ValueError(f"the .npy file holds {dtype} values, and not plain numbers")
     size = math.prod(shape) * dtype.itemsize
+    antennas = antennas_in(shape, dtype, request)
     if by_columns and sum(length > 1 for length in shape) > 1:
         check_size(shape, "a .npy file in Fortran order")
         data = bytearray()
@@ -40,11 +42,13 @@ def read(stream: ByteStream, _request: Request) -> Contents:
         if len(data) < size:
             raise ValueError(f"the .npy file is too short for its {shape} array in Fortran order")
         array = np.frombuffer(data, dtype).reshape(shape, order="F")
-        return Contents(chunks_of(array), size=array.size)
+        return Contents(chunks_of(array), size=array.size, antennas=antennas)
 
     are_pairs = holds_pairs(shape, dtype)
     pieces = promised(stream, size, dtype.itemsize * (1 + are_pairs), "the .npy file")
-    return Contents(items_of(_and_no_more(pieces, stream), stream, dtype, are_pairs))
+    return Contents(
+        items_of(_and_no_more(pieces, stream), stream, dtype, are_pairs), antennas=antennas
+    )
 
 
 def _and_no_more(pieces: Iterator[bytes], stream: ByteStream) -> Iterator[bytes]:

@@ -15,7 +15,7 @@ import numpy as np
 from gnuradio.mldecode._cli import text_encoding
 
 from ..byte_stream import ByteStream
-from ..contents import Contents, Request, choose, items_of
+from ..contents import MOST_ANTENNAS, Contents, Request, choose, items_of
 from ..start_times import seconds_of
 
 _META, _DATA = PAIR_SUFFIXES = (".sigmf-meta", ".sigmf-data")
@@ -34,10 +34,11 @@ class _Metadata:
     """Each header's place among the samples, and its size in bytes."""
     trailing_bytes: int
     times: list[tuple[int, float]]
+    channels: int
 
     @property
     def item_size(self) -> int:
-        return np.dtype(self.dtype).itemsize * (1 + self.are_pairs)
+        return np.dtype(self.dtype).itemsize * (1 + self.are_pairs) * self.channels
 
 
 def _count(fields: dict[str, Any], key: str) -> int:
@@ -52,8 +53,6 @@ def _parsed(data: bytes) -> _Metadata:
         raise ValueError("its metadata may have at most 64 MB")
     document = json.loads(data.decode(text_encoding(data), "replace").strip("\ufeff\0\x1a"))
     fields, captures = document["global"], document.get("captures") or []
-    if fields.get("core:num_channels", 1) != 1:
-        raise ValueError(f"it has {fields['core:num_channels']} channels, but only one can be read")
     match = _DATATYPE.fullmatch(fields["core:datatype"])
     if not match:
         raise ValueError(f"its core:datatype is {fields['core:datatype']!r:.40}")
@@ -76,6 +75,7 @@ def _parsed(data: bytes) -> _Metadata:
         sorted((start - offset, size) for start, size in zip(starts, sizes, strict=True) if size),
         _count(fields, "core:trailing_bytes"),
         sorted((start - offset, time) for start, time in zip(starts, times, strict=True) if time),
+        _count(fields, "core:num_channels") or 1,
     )
 
 
@@ -98,7 +98,11 @@ def _sample_bytes(data: ByteStream, size: int, metadata: _Metadata) -> Iterator[
     yield from data.pieces(size - place)
 
 
-def _contents(data: ByteStream, file_size: int, metadata: _Metadata) -> Contents:
+def _contents(data: ByteStream, file_size: int, metadata: _Metadata, request: Request) -> Contents:
+    if metadata.channels > (most := MOST_ANTENNAS if request.wants_antennas else 1):
+        raise ValueError(
+            f"the SigMF recording has {metadata.channels} channels, but only {most} can be read"
+        )
     size = max(file_size - metadata.trailing_bytes - sum(size for _, size in metadata.headers), 0)
     return Contents(
         items_of(_sample_bytes(data, size, metadata), data, metadata.dtype, metadata.are_pairs),
@@ -106,6 +110,7 @@ def _contents(data: ByteStream, file_size: int, metadata: _Metadata) -> Contents
         sample_rate=metadata.sample_rate,
         frequency=metadata.frequency,
         times=metadata.times,
+        antennas=metadata.channels,
     )
 
 
@@ -130,7 +135,7 @@ def read_archive(
     name = name if name in sizes else stem + _DATA
     if name not in sizes:
         raise ValueError(f"the SigMF archive has no {name}")
-    contents = _contents(stream.inner_file(opened(name)), sizes[name], metadata)
+    contents = _contents(stream.inner_file(opened(name)), sizes[name], metadata, request)
     contents.is_selected = True
     return contents
 
@@ -174,6 +179,6 @@ def read(stream: ByteStream, request: Request) -> Contents:
     if name is None:
         raise ValueError(f"{path} has no {metadata.dataset or _DATA} file beside it")
     data = stream.inner_file(open(name, "rb"))  # noqa: SIM115
-    contents = _contents(data, os.path.getsize(name), metadata)
+    contents = _contents(data, os.path.getsize(name), metadata, request)
     contents.other_files.append(name)
     return contents

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...formats import Items
 from ..byte_stream import ByteStream
-from ..contents import Contents, Request, items_of
+from ..contents import MOST_ANTENNAS, Contents, Request, items_of
 from ..start_times import seconds_at
 from . import sound
 from .channels import as_recorded
@@ -38,12 +38,19 @@ class _Layout(NamedTuple):
     sample_rate: float
 
 
+def _wrong_channels(channels: int) -> ValueError:
+    return ValueError(
+        f"the WAV file has {channels} channels; it may have one, or I and Q, which 'wifi' takes "
+        f"for up to {MOST_ANTENNAS} antennas"
+    )
+
+
 def _layout(chunk: bytes, order: str) -> _Layout:
     encoding, channels, rate, _, frame_size, bits = struct.unpack_from(f"{order}HHIIHH", chunk)
     if encoding == _EXTENSIBLE:
         (encoding,) = struct.unpack_from(f"{order}I", chunk, 24)
-    if channels not in (1, 2):
-        raise ValueError(f"the WAV file has {channels} channels; it may have one, or I and Q")
+    if channels not in (1, *range(2, 2 * MOST_ANTENNAS + 1, 2)):
+        raise _wrong_channels(channels)
     dtype = _TYPES.get((encoding, frame_size // channels))
     if dtype is None or frame_size % channels:
         name = f"{bits}-bit values of type {encoding}"
@@ -100,8 +107,10 @@ def read(stream: ByteStream, request: Request) -> Contents:
         layout, size, frequency, start = _read_header(stream, order)
     except struct.error:
         raise ValueError("the WAV file is damaged: it ends inside its header") from None
+    if layout.channels > 2 and not request.wants_antennas:
+        raise _wrong_channels(layout.channels)
     pieces = sample_bytes(stream, size, layout.frame_size, order)
-    chunks = items_of(pieces, stream, layout.dtype, layout.channels == 2)
+    chunks = items_of(pieces, stream, layout.dtype, layout.channels > 1)
     if layout.dtype.endswith("V3"):
         chunks = (_widened(chunk, order) for chunk in chunks)
     return Contents(
@@ -110,4 +119,5 @@ def read(stream: ByteStream, request: Request) -> Contents:
         sample_rate=layout.sample_rate,
         frequency=frequency,
         times=[(0, start)] if start else [],
+        antennas=max(layout.channels // 2, 1),
     )

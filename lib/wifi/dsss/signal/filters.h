@@ -88,6 +88,13 @@ inline complex phasor(double radians)
 // vanish, become zero.
 void split_samples(const complex* samples, std::size_t count, signal_out out);
 
+// The reverse, also of exactly `count`.
+inline void join_samples(signal_in in, std::size_t count, complex* samples)
+{
+    for (std::size_t n = 0; n < count; ++n)
+        samples[n] = {in.re[n], in.im[n]};
+}
+
 // out[n] is `in` at the time start + n * step, which is not negative.
 void interpolate(const pulse_table& pulse, signal_in in, double start, double step,
                  std::size_t count, signal_out out);

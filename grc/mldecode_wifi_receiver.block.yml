@@ -1,0 +1,86 @@
+id: mldecode_wifi_receiver
+label: Wi-Fi Receiver
+category: '[ML Decode]/Wi-Fi'
+flags: [python]
+
+parameters:
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: 20e6
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+- id: offset
+  label: Channel Offset (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if offset else 'part' }
+- id: algorithm
+  label: Algorithm
+  dtype: enum
+  default: auto
+  options: [auto, sphere, mmse, zf, fht, hybrid, majority]
+  option_labels: [Automatic, Sphere, MMSE, Zero forcing, CCK by FHT, CCK hybrid, CCK majority logic]
+  hide: ${ 'part' if algorithm == 'auto' else 'none' }
+- id: list_size
+  label: List Size
+  category: Search
+  dtype: int
+  default: '64'
+  hide: part
+- id: pass_bad_frames
+  label: Pass Bad Frames
+  category: Search
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'none' if pass_bad_frames else 'part' }
+- id: threads
+  label: Threads
+  category: Search
+  dtype: int
+  default: '1'
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${ min(max(antennas, 1), 4) }
+
+outputs:
+- {domain: message, id: frames, optional: true}
+- {domain: message, id: stats, optional: true}
+
+asserts:
+- ${ mldecode._companion.check() }
+
+templates:
+  imports: from gnuradio import mldecode
+  make: |-
+    mldecode.wifi_receiver(
+        ${sample_rate}, ${antennas}, "${algorithm}", offset=${offset}, list_size=${list_size},
+        pass_bad_frames=${pass_bad_frames}, threads=${threads})
+  callbacks:
+  - set_pass_bad_frames(${pass_bad_frames})
+
+documentation: |-
+  Receives 802.11a, b, g and n in a 20 MHz channel. Connect each antenna's complex baseband to an input, and "frames" to a Wi-Fi Pcap Sink. The antennas must share one clock and one oscillator.
+
+  Sample Rate: 18e6 to 61.44e6. From 11e6 on, it still receives 802.11b.
+
+  Antennas: 1 to 4. A frame needs as many as it has spatial streams, and spare ones add diversity.
+
+  Channel Offset: the channel's centre less the frequency that the radio is tuned to.
+
+  Algorithm: Automatic is maximum likelihood for MIMO and for CCK. The others are for comparison.
+
+  Each PDU is one frame with its FCS. Its metadata has rate (Mb/s), preamble, snr (dB), frequency_offset (Hz), sample, time (s), fcs_ok and rescued, and in 802.11n mcs, short_guard and aggregated.
+
+  The port "stats" counts frames, rescued and bad_frames. It also counts the frames that are skipped, as too_many_streams, ldpc, stbc, wide, greenfield or later.
+
+  List Size: the paths to try on an OFDM frame whose FCS fails. Pass Bad Frames: also gives those that still fail. Threads: the cores to use, or 0 for all.
+
+file_format: 1
