@@ -1,6 +1,5 @@
-// Checks the options, and hands the vectors to one method for each thread.
+// Checks the noise, and hands the vectors to one method for each thread.
 
-#include "common/choice.h"
 #include "common/parallel.h"
 #include "mimo/detectors/method.h"
 
@@ -8,57 +7,18 @@ namespace gr::mldecode {
 namespace mimo {
 namespace {
 
-double checked_clip(double clip)
-{
-    require(clip > 0, "clip must be above 0", clip);
-    return clip;
-}
-
-void set_noise(settings& given, std::optional<double> variance)
-{
-    if (!variance && (given.soft || given.search == algorithm::mmse))
-        throw std::invalid_argument(std::string(given.soft ? "soft output" : "'mmse'") +
-                                    " needs noise_variance");
-    given.noise_variance = variance ? checked_noise_variance(*variance) : infinity;
-}
-
-settings checked_settings(int transmit, int receive, const std::vector<sample>& points,
-                          const mimo_options& options)
-{
-    check_antennas(transmit, receive);
-    require(options.max_work >= 1, "max_work must be at least 1", options.max_work);
-    settings given{transmit,
-                   receive,
-                   constellation(points, options.labels),
-                   choose<algorithm>("algorithm", options.algorithm,
-                                     {{"auto", algorithm::automatic},
-                                      {"sphere", algorithm::sphere},
-                                      {"dijkstra", algorithm::dijkstra},
-                                      {"zf", algorithm::zero_forcing},
-                                      {"mmse", algorithm::mmse}}),
-                   choose<ordering>("ordering", options.ordering,
-                                    {{"none", ordering::none},
-                                     {"norm", ordering::norm},
-                                     {"optimal", ordering::optimal},
-                                     {"sorted-qr", ordering::sorted_qr}}),
-                   options.soft,
-                   options.max_work,
-                   infinity,
-                   checked_clip(options.clip)};
-    set_noise(given, options.noise_variance);
-    if (given.soft) {
-        require(given.alphabet.bits > 0, "soft output needs 2, 4, 8, ... or 256 points",
-                points.size());
-        require(given.search != algorithm::dijkstra,
-                "soft output comes from 'auto', 'sphere', 'zf' or 'mmse'", "'dijkstra'");
-    }
-    return given;
-}
-
 class detector : public mimo_detector
 {
 public:
-    explicit detector(settings given) : given_(std::move(given)) {}
+    detector(settings given, const mimo_options& options) : given_(std::move(given))
+    {
+        if (options.noise_variances.empty()) {
+            detector::set_noise_variance(options.noise_variance);
+        } else {
+            check_antenna_variances(options.noise_variances, given_.receive);
+            variances_ = options.noise_variances;
+        }
+    }
 
     int output_length() const override
     {
@@ -67,13 +27,45 @@ public:
 
     void set_noise_variance(std::optional<double> noise_variance) override
     {
-        set_noise(given_, noise_variance);
+        if (!noise_variance && (given_.soft || given_.search == algorithm::mmse))
+            throw std::invalid_argument(std::string(given_.soft ? "soft output" : "'mmse'") +
+                                        " needs noise_variance");
+        variances_ = {noise_variance ? checked_noise_variance(*noise_variance) : infinity};
     }
 
     void set_clip(double clip) override { given_.clip = checked_clip(clip); }
 
     void detect(const sample* channels, std::size_t channel_stride, const sample* received,
                 std::size_t count, const mimo_results& results, unsigned threads) override
+    {
+        const mimo_noise noise{variances_.data(), 0, variances_.size() > 1 ? 1U : 0U};
+        run({channels, channel_stride, received, noise}, count, results, threads);
+    }
+
+    void detect_with_noise(const sample* channels, std::size_t channel_stride,
+                           const sample* received, const mimo_noise& noise, std::size_t count,
+                           const mimo_results& results, unsigned threads) override
+    {
+        check(noise, count);
+        run({channels, channel_stride, received, noise}, count, results, threads);
+    }
+
+private:
+    void check(const mimo_noise& noise, std::size_t count) const
+    {
+        if (count > 0 && !noise.variances)
+            throw std::invalid_argument("the noise variances must not be null");
+        for (std::size_t i = 0; i < count && (i == 0 || noise.vector_stride != 0); ++i) {
+            const double* variances = noise.variances + i * noise.vector_stride;
+            if (noise.antenna_stride == 0)
+                checked_noise_variance(*variances);
+            else
+                for (int antenna = 0; antenna < given_.receive; ++antenna)
+                    check_antenna_variance(variances[antenna * noise.antenna_stride]);
+        }
+    }
+
+    void run(const vectors& input, std::size_t count, const mimo_results& results, unsigned threads)
     {
         if (results.soft && !given_.soft)
             throw std::invalid_argument("soft results need the option soft");
@@ -86,23 +78,20 @@ public:
         // Each thread factors a shared channel for itself, which would show in the counts.
         const unsigned workers = results.counts ? 1 : thread_count(threads);
         methods_.resize(std::max<std::size_t>(methods_.size(), workers));
-        const vectors input{channels, channel_stride, received};
         parallel_for(count, 256, workers, [&](unsigned worker, std::size_t begin, std::size_t end) {
             method_of(worker).detect(input, begin, end, results);
         });
     }
 
-private:
     method& method_of(unsigned worker)
     {
-        const bool linear =
-            given_.search == algorithm::zero_forcing || given_.search == algorithm::mmse;
         if (!methods_[worker])
-            methods_[worker] = linear ? make_linear_method(given_) : make_tree_method(given_);
+            methods_[worker] = make_method(given_);
         return *methods_[worker];
     }
 
     settings given_;
+    std::vector<double> variances_; // one for all antennas, or one for each
     std::vector<std::unique_ptr<method>> methods_;
 };
 
@@ -114,7 +103,7 @@ std::unique_ptr<mimo_detector> mimo_detector::make(int transmit, int receive,
                                                    const mimo_options& options)
 {
     return std::make_unique<mimo::detector>(
-        mimo::checked_settings(transmit, receive, points, options));
+        mimo::checked_settings(transmit, receive, points, options), options);
 }
 
 } // namespace gr::mldecode

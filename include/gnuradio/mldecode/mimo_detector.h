@@ -24,6 +24,16 @@ struct mimo_options {
     std::int64_t max_work = 1000000; // nodes for each vector
     // The bits of each point, most significant first. If empty, they are the point's index.
     std::vector<std::uint8_t> labels;
+    // One for each receive antenna, above 0. If given, they replace noise_variance.
+    std::vector<double> noise_variances = {};
+};
+
+// Vector i has the variance at variances[i * vector_stride + a * antenna_stride] on antenna a, so
+// a stride of 0 gives them all the same. With an antenna_stride, each must be above 0.
+struct mimo_noise {
+    const double* variances = nullptr;
+    std::size_t vector_stride = 0;
+    std::size_t antenna_stride = 0;
 };
 
 // Real multiplications and divisions spent on one vector, and the longest that its queue was.
@@ -40,6 +50,16 @@ struct mimo_results {
     std::int64_t* work = nullptr;
     bool* certified = nullptr;
     mimo_counts* counts = nullptr; // for hard decisions by "sphere" and "dijkstra"
+
+    // Those of vector `first` and after, where each has this many symbols and soft bits.
+    mimo_results from(std::size_t first, std::size_t transmit, std::size_t soft_bits) const
+    {
+        const auto row = [first](auto* rows, std::size_t length) {
+            return rows ? rows + first * length : nullptr;
+        };
+        return {row(symbols, transmit), row(soft, soft_bits), row(work, 1), row(certified, 1),
+                row(counts, 1)};
+    }
 };
 
 // Serves one thread at a time. Arguments that do not fit throw std::invalid_argument.
@@ -63,6 +83,12 @@ public:
     virtual void detect(const std::complex<float>* channels, std::size_t channel_stride,
                         const std::complex<float>* received, std::size_t count,
                         const mimo_results& results, unsigned threads) = 0;
+
+    // The same, with noise that may differ between vectors and between antennas, for this call.
+    virtual void detect_with_noise(const std::complex<float>* channels, std::size_t channel_stride,
+                                   const std::complex<float>* received, const mimo_noise& noise,
+                                   std::size_t count, const mimo_results& results,
+                                   unsigned threads) = 0;
 };
 
 } // namespace gr::mldecode

@@ -23,14 +23,13 @@ public:
     explicit linear_method(const settings& given)
         : given_(given), held_(given), filter_(given.receive, given.transmit)
     {
-        for (const complex point : given.alphabet.points)
-            point_energy_ += energy(point) / double(given.alphabet.points.size());
     }
 
     void detect(const vectors& input, std::size_t begin, std::size_t end,
                 const mimo_results& results) override
     {
         for (std::size_t index = begin; index < end; ++index) {
+            noise_variance_ = input.noise_variance(index);
             prepare(input.channel(index));
             const sample* received = input.received + index * given_.receive;
             if (!std::isfinite(channel_energy_ + total_energy(received, given_.receive))) {
@@ -47,8 +46,9 @@ public:
 private:
     void prepare(const sample* channel)
     {
-        const bool regularised = given_.search == algorithm::mmse && point_energy_ > 0;
-        const double ridge = regularised ? given_.noise_variance / point_energy_ : 0;
+        const double point_energy = given_.alphabet.point_energy;
+        const bool regularised = given_.search == algorithm::mmse && point_energy > 0;
+        const double ridge = regularised ? noise_variance_ / point_energy : 0;
         if (held_.is(channel) && ridge == ridge_)
             return;
         held_.hold(channel);
@@ -84,14 +84,14 @@ private:
         if (results.symbols)
             results.symbols[position] = nearest;
         if (results.soft)
-            distances.write_ratios(alphabet.bits, given_.noise_variance, given_.clip,
+            distances.write_ratios(alphabet.bits, noise_variance_, given_.clip,
                                    results.soft + position * alphabet.bits);
     }
 
     const settings& given_;
     held_channel held_;
     least_squares filter_;
-    double point_energy_ = 0;
+    double noise_variance_ = 0;
     double channel_energy_ = 0;
     double ridge_ = 0;
 };

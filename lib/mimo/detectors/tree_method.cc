@@ -1,6 +1,7 @@
 // Takes vectors through the factorisation in batches, and through a tree search one by one.
 
 #include "common/interruption.h"
+#include "mimo/breadth_first/breadth_first_search.h"
 #include "mimo/detectors/dijkstra_search.h"
 #include "mimo/detectors/first_descent.h"
 #include "mimo/detectors/grid_search.h"
@@ -36,7 +37,9 @@ public:
     explicit tree_method(const settings& given)
         : given_(given), held_(given),
           batch_(given.transmit, given.receive, given.order, given.alphabet),
-          unit_radius_(radius_for_unit_noise(given.receive))
+          unit_radius_(radius_for_unit_noise(given.receive)),
+          breadth_first_(given.soft ? breadth_first_search::make(given.transmit, given.alphabet)
+                                    : std::nullopt)
     {
     }
 
@@ -61,7 +64,7 @@ public:
                 else if (descends && descent_.settled(lane))
                     write_settled(lane, *grid, begin + lane, results);
                 else
-                    solve(lane, begin + lane, results);
+                    solve(lane, input.noise_variance(begin + lane), begin + lane, results);
             }
             begin += count;
         }
@@ -116,8 +119,9 @@ private:
         write_effort(results, index, 2 * layers, true);
     }
 
-    void solve(int lane, std::size_t index, const mimo_results& results)
+    void solve(int lane, double noise_variance, std::size_t index, const mimo_results& results)
     {
+        noise_variance_ = noise_variance;
         if (!one_channel_)
             batch_.copy_channel(lane, problem_);
         batch_.copy_vector(lane, problem_);
@@ -156,16 +160,22 @@ private:
     {
         if (given_.search == algorithm::dijkstra)
             return dijkstra_.run(tree, given_.max_work, counted);
-        return sphere_search(tree, unit_radius_ * given_.noise_variance, given_.max_work, counted);
+        return sphere_search(tree, unit_radius_ * noise_variance_, given_.max_work, counted);
     }
 
     template <class Tree>
     answer search_soft(const Tree& tree, float* ratios)
     {
+        if (breadth_first_) {
+            const answer found = breadth_first_->run(problem_, noise_variance_, given_.clip,
+                                                     given_.max_work, ratios);
+            if (found.certified)
+                return found;
+        }
         // A soft search that is cut short may be far from the best leaf, which gives all hard
         // decisions. The last quarter of the work is kept for finding that.
         const std::int64_t reserve = given_.max_work / 4;
-        const double margin = given_.clip * std::max(given_.noise_variance, least_noise_variance);
+        const double margin = given_.clip * std::max(noise_variance_, least_noise_variance);
         answer best = soft_search<Tree>(tree, margin, distances_).run(given_.max_work - reserve);
         if (!best.certified) {
             const answer hard = search_fastest(tree, reserve);
@@ -176,7 +186,7 @@ private:
         }
         const int bits = given_.alphabet.bits;
         for (int layer = 0; layer < problem_.layers; ++layer)
-            distances_[layer].write_ratios(bits, given_.noise_variance, given_.clip,
+            distances_[layer].write_ratios(bits, noise_variance_, given_.clip,
                                            ratios + problem_.antenna[layer] * bits);
         return best;
     }
@@ -187,8 +197,10 @@ private:
     held_channel held_;
     channel_batch batch_;
     int held_lane_ = 0;
-    bool one_channel_ = false; // every lane, and problem_, has the held channel
+    bool one_channel_ = false;  // every lane, and problem_, has the held channel
+    double noise_variance_ = 0; // of problem_
     double unit_radius_;
+    std::optional<breadth_first_search> breadth_first_;
     dijkstra_search dijkstra_;
     layer_distances distances_{};
 };

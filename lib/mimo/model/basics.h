@@ -1,7 +1,8 @@
 // The limits and number types of the MIMO detectors.
 //
-// Samples are floats and the arithmetic is in doubles: no square of a sample then overflows or
-// vanishes, so nothing has to be scaled, and rounding stays far below that of the input.
+// Samples are floats and the general arithmetic is in doubles: no square of a sample then overflows
+// or vanishes, so nothing has to be scaled, and rounding stays far below that of the input. The
+// kernels that work in floats hand back the vectors for which those are not enough.
 #pragma once
 
 #include <array>
@@ -12,6 +13,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace gr::mldecode::mimo {
 
@@ -22,6 +24,7 @@ constexpr int max_transmit = 16;
 constexpr int max_receive = 64;
 constexpr int max_points = 256;
 constexpr int max_bits = 8;
+constexpr int max_side = 16; // of a square grid
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 // A point's index for each transmit antenna.
@@ -44,13 +47,18 @@ inline double energy(complex value)
 }
 
 template <class Value>
-void require(bool holds, std::string_view rule, Value value)
+[[noreturn]] void refuse(std::string_view rule, Value value)
 {
-    if (holds)
-        return;
     std::ostringstream message;
     message << rule << ", not " << value;
     throw std::invalid_argument(message.str());
+}
+
+template <class Value>
+inline void require(bool holds, std::string_view rule, Value value)
+{
+    if (!holds)
+        refuse(rule, value);
 }
 
 inline void check_antennas(int transmit, int receive)
@@ -70,6 +78,28 @@ inline double checked_noise_variance(double value)
 {
     require(is_noise_variance(value), "noise_variance must be finite and at least 0", value);
     return value;
+}
+
+// An antenna without noise would leave no weight to the others.
+inline bool is_antenna_variance(double value)
+{
+    return value > 0 && value < infinity;
+}
+
+inline void check_antenna_variance(double value)
+{
+    require(is_antenna_variance(value), "each antenna's noise variance must be finite and above 0",
+            value);
+}
+
+inline void check_antenna_variances(const std::vector<double>& variances, int receive)
+{
+    require(static_cast<int>(variances.size()) == receive,
+            "there must be a noise variance for each of " + std::to_string(receive) +
+                " receive antennas",
+            variances.size());
+    for (const double variance : variances)
+        check_antenna_variance(variance);
 }
 
 } // namespace gr::mldecode::mimo

@@ -82,6 +82,27 @@ std::optional<qam_grid> find_grid(const std::vector<complex>& points)
     return grid;
 }
 
+// `of_place` has the hypotheses of the points at each place of the axis.
+std::optional<labelled_axis> label_axis(const std::vector<hypotheses>& of_place, int bits)
+{
+    labelled_axis axis{static_cast<int>(of_place.size()), {}, {}};
+    std::vector<int> labels(axis.size);
+    int count = 0;
+    for (int bit = 0; bit < bits; ++bit) {
+        const auto is_open = [bit](hypotheses held) { return (held >> 2 * bit & 3) == 3; };
+        if (std::any_of(of_place.begin(), of_place.end(), is_open))
+            continue;
+        for (int place = 0; place < axis.size; ++place)
+            labels[place] |= int(of_place[place] >> (2 * bit + 1) & 1) << count;
+        axis.bits[count++] = bit;
+    }
+    if (1 << count != axis.size)
+        return std::nullopt;
+    for (int place = 0; place < axis.size; ++place)
+        axis.places[labels[place]] = place;
+    return axis;
+}
+
 } // namespace
 
 grid_axis::grid_axis(int size) : size_(size), last_half_(2 * (size - 1))
@@ -104,8 +125,10 @@ constellation::constellation(const std::vector<sample>& samples,
 {
     const std::size_t size = points.size();
     require(size >= 2 && size <= max_points, "a constellation must have 2 to 256 points", size);
-    for (const complex point : points)
+    for (const complex point : points) {
         require(std::isfinite(energy(point)), "a constellation's points must be finite", point);
+        point_energy += energy(point) / double(size);
+    }
     std::vector<std::uint8_t> indices(size);
     std::iota(indices.begin(), indices.end(), 0);
     if (!labels.empty() &&
@@ -124,10 +147,20 @@ constellation::constellation(const std::vector<sample>& samples,
             held |= 1U << (2 * bit + ((label >> (bits - 1 - bit)) & 1));
         of_symbol.push_back(held);
     }
-    if (grid) {
-        of_column.resize(grid->columns.size());
-        for (std::size_t slot = 0; slot < size; ++slot)
-            of_column[slot / grid->rows.size()] |= of_symbol[grid->symbols[slot]];
+    if (!grid)
+        return;
+    of_column.resize(grid->columns.size());
+    std::vector<hypotheses> of_row(grid->rows.size());
+    for (std::size_t slot = 0; slot < size; ++slot) {
+        of_column[slot / of_row.size()] |= of_symbol[grid->symbols[slot]];
+        of_row[slot % of_row.size()] |= of_symbol[grid->symbols[slot]];
+    }
+    const bool is_bpsk = of_column.size() == 2 && of_row.size() == 1;
+    if (is_bpsk || (bits > 0 && of_column.size() == of_row.size())) {
+        const auto columns = label_axis(of_column, bits);
+        const auto rows = label_axis(of_row, bits);
+        if (columns && rows)
+            axes = {*columns, *rows};
     }
 }
 

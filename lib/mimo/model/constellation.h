@@ -45,14 +45,27 @@ struct qam_grid {
 // A set of hypotheses "bit b of this antenna is v", as a mask with bit 2b + v for each.
 using hypotheses = unsigned;
 
+// The bits that depend on one axis of a grid alone. Together they are a label of its places.
+struct labelled_axis {
+    int size;
+    std::array<int, max_bits / 2> bits; // for each bit of a label, lowest first, which of a point's
+    std::array<float, max_side> places; // by label
+};
+
+// The columns and the rows.
+using axis_pair = std::array<labelled_axis, 2>;
+
 struct constellation {
     // Empty `labels` stand for the points' indices.
     constellation(const std::vector<sample>& samples, const std::vector<std::uint8_t>& labels);
 
     std::vector<complex> points;
     std::optional<qam_grid> grid;
-    double spacing = 0; // with no grid, the mean squared distance to the nearest other point
-    int bits = 0;       // to a point, or 0 if their number is no power of two
+    // For BPSK, and square grids on which each bit depends on one axis, as in Gray-coded QAM.
+    std::optional<axis_pair> axes;
+    double point_energy = 0; // the mean
+    double spacing = 0;      // with no grid, the mean squared distance to the nearest other point
+    int bits = 0;            // to a point, or 0 if their number is no power of two
     std::vector<hypotheses> of_symbol;
     std::vector<hypotheses> of_column; // those of any point in a column of the grid
 };
