@@ -67,4 +67,23 @@ inline std::optional<double> real_number(const pmt::pmt_t& value)
     return std::nullopt;
 }
 
+// The entries of a vector of real numbers. Empty for anything else.
+inline std::vector<double> real_entries(const pmt::pmt_t& value)
+{
+    if (pmt::is_f64vector(value))
+        return pmt::f64vector_elements(value);
+    if (pmt::is_f32vector(value)) {
+        const std::vector<float> entries = pmt::f32vector_elements(value);
+        return {entries.begin(), entries.end()};
+    }
+    std::vector<double> entries;
+    for (std::size_t i = 0; pmt::is_vector(value) && i < pmt::length(value); ++i) {
+        const std::optional<double> entry = real_number(pmt::vector_ref(value, i));
+        if (!entry)
+            return {};
+        entries.push_back(*entry);
+    }
+    return entries;
+}
+
 } // namespace gr::mldecode::mimo

@@ -19,7 +19,7 @@ struct vector_totals {
 
 struct conditions {
     std::vector<gr_complex> channel;
-    std::optional<double> noise_variance;
+    std::vector<double> noise; // one variance, or one for each antenna; if empty, as in the options
 };
 
 class sphere_detector_impl : public decoding_block<sphere_detector>
@@ -39,7 +39,7 @@ public:
     {
         if (!channel.empty())
             check_channel(channel);
-        current_ = configured_ = {channel, options.noise_variance};
+        current_ = configured_ = {channel, {}};
         listen("channel", &sphere_detector_impl::take_channel);
         listen("noise_variance", &sphere_detector_impl::take_noise_variance);
         request_buffers(std::clamp(65536 / (transmit * receive), 64, 4096));
@@ -56,7 +56,14 @@ public:
     {
         mimo::checked_noise_variance(noise_variance);
         const std::lock_guard lock(mutex_);
-        current_.noise_variance = configured_.noise_variance = noise_variance;
+        current_.noise = configured_.noise = {noise_variance};
+    }
+
+    void set_noise_variances(const std::vector<double>& noise_variances) override
+    {
+        mimo::check_antenna_variances(noise_variances, receive_);
+        const std::lock_guard lock(mutex_);
+        current_.noise = configured_.noise = noise_variances;
     }
 
     void set_clip(double clip) override
@@ -75,7 +82,8 @@ public:
     }
 
 private:
-    static constexpr int piece = 32;
+    // Vectors for one call of the detector. Only a deep tree can take long over each.
+    static constexpr int short_piece = 32, long_piece = 256;
     // On hard input, work() returns early, so that output and setters are not kept waiting.
     static constexpr std::int64_t work_per_call = 1000000;
 
@@ -115,7 +123,7 @@ private:
             for (; tag != tags.end() && tag->offset == first + done; ++tag)
                 take_tag(*tag, inputs.size() > 1);
             const int next_tag = tag == tags.end() ? count : static_cast<int>(tag->offset - first);
-            const int length = std::min(next_tag - done, piece);
+            const int length = std::min(next_tag - done, transmit_ <= 2 ? long_piece : short_piece);
             detect(inputs, output, done, length);
             done += length;
         }
@@ -168,12 +176,19 @@ private:
 
     void take_noise_variance(const pmt::pmt_t& value, bool lasting)
     {
-        const std::optional<double> variance = mimo::real_number(value);
-        if (!variance || !mimo::is_noise_variance(*variance))
-            return reject("a noise variance must be a finite number, at least 0");
+        std::vector<double> noise = mimo::real_entries(value);
+        if (const auto shared = mimo::real_number(value);
+            shared && mimo::is_noise_variance(*shared))
+            noise = {*shared};
+        else if (static_cast<int>(noise.size()) != receive_ ||
+                 !std::all_of(noise.begin(), noise.end(), mimo::is_antenna_variance))
+            return reject(
+                "a noise variance must be a finite number, at least 0, or one above 0 for "
+                "each of " +
+                std::to_string(receive_) + " receive antennas");
         if (lasting)
-            configured_.noise_variance = variance;
-        current_.noise_variance = variance;
+            configured_.noise = noise;
+        current_.noise = std::move(noise);
     }
 
     void take_tag(const gr::tag_t& tag, bool channel_is_streamed)
@@ -196,8 +211,8 @@ private:
 
     void detect(const gr_vector_const_void_star& inputs, void* output, int first, int count)
     {
-        std::array<std::int64_t, piece> work{};
-        std::array<bool, piece> certified{};
+        std::array<std::int64_t, long_piece> work;
+        std::array<bool, long_piece> certified;
         mimo_results results{nullptr, nullptr, work.data(), certified.data(), nullptr};
         if (options_.soft)
             results.soft = static_cast<float*>(output) + first * detector_->output_length();
@@ -207,12 +222,16 @@ private:
         const gr_complex* channels =
             stride ? static_cast<const gr_complex*>(inputs[1]) + first * stride
                    : standing_channel();
-        detector_->set_noise_variance(current_.noise_variance);
-        detector_->detect(channels, stride,
-                          static_cast<const gr_complex*>(inputs[0]) + first * receive_, count,
-                          results, 1);
+        const gr_complex* received = static_cast<const gr_complex*>(inputs[0]) + first * receive_;
+        const std::vector<double>& noise = current_.noise;
+        if (noise.empty())
+            detector_->detect(channels, stride, received, count, results, 1);
+        else
+            detector_->detect_with_noise(channels, stride, received,
+                                         {noise.data(), 0, noise.size() > 1 ? 1U : 0U}, count,
+                                         results, 1);
         totals_.items += count;
-        totals_.work += std::accumulate(work.begin(), work.end(), std::int64_t{0});
+        totals_.work += std::accumulate(work.begin(), work.begin() + count, std::int64_t{0});
         totals_.uncertified += std::count(certified.begin(), certified.begin() + count, false);
     }
 

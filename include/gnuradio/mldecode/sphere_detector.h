@@ -14,6 +14,7 @@ namespace gr::mldecode {
 // connected, and else from the latest of `channel` (which may be empty), set_channel, a message on
 // the port "channel", or a tag. The noise variance comes likewise from the options,
 // set_noise_variance, the port "noise_variance", or a tag. An empty tag name turns that tag off.
+// A message or tag may also be a vector of real numbers, with a variance for each receive antenna.
 class MLDECODE_API sphere_detector : public virtual gr::sync_block
 {
 public:
@@ -30,6 +31,9 @@ public:
 
     // For this run: "items", "work_per_item", "uncertified", and "rejected" tags and messages.
     virtual statistics stats() const = 0;
+
+    // One for each receive antenna, in place of the one noise variance.
+    virtual void set_noise_variances(const std::vector<double>& noise_variances) = 0;
 };
 
 } // namespace gr::mldecode
