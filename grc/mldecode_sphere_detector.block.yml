@@ -46,7 +46,7 @@ parameters:
     hide: part
 -   id: noise_variance
     label: Noise Variance
-    dtype: real
+    dtype: raw
     default: '0.1'
     hide: ${ 'none' if soft == 'True' or algorithm in ('sphere', 'mmse') else 'all' }
 -   id: clip
@@ -127,7 +127,7 @@ documentation: |-
 
     Constellation: the named ones are Gray-coded with unit energy; give Chunks to Symbols the table mldecode.constellation_points("16qam"). Custom takes a list of points or a constellation object.
     Algorithm: Auto, Sphere and Dijkstra are exact. Zero forcing and MMSE are for comparison. Dijkstra has no soft output.
-    Noise Variance: of one complex sample. Tags and messages replace it.
+    Noise Variance: of one complex sample: a number, or a list with one for each receive antenna. Tags and messages replace it.
     Clip: the largest ratio. Lower is faster; float("inf") gives exact max-log ratios.
     Max Work: tree nodes for each vector, after which the best answer so far comes out.
 

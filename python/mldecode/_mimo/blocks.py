@@ -1,7 +1,9 @@
 """The MIMO blocks."""
 
 import math
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._inputs import as_integer, as_real, as_samples, as_tag
@@ -25,6 +27,15 @@ def _channel_entries(channel: ArrayLike, shape: tuple[int, int]) -> list[complex
     return list(entries.ravel().tolist())
 
 
+def _split_noise(noise_variance: Any) -> tuple[Any, list[float]]:
+    """The variance of all antennas or else None, and those of each if they differ."""
+    if not isinstance(noise_variance, list | tuple) and np.ndim(noise_variance) == 0:
+        return noise_variance, []
+    if len(noise_variance) == 0:
+        raise ValueError("noise_variance must be a number, or one for each receive antenna, not []")
+    return None, [as_real(each, "each antenna's noise_variance") for each in noise_variance]
+
+
 class sphere_detector(native.sphere_detector):
     """Vectors of `receive` samples in, and vectors of `transmit` symbol indices out.
 
@@ -35,6 +46,7 @@ class sphere_detector(native.sphere_detector):
     connected, and else from the latest of `channel`, `set_channel`, a message on the port
     "channel", or a tag named `channel_tag`. Until there is one, the output is zeros. The noise
     variance follows `set_noise_variance`, the port "noise_variance" and tags named `noise_tag`.
+    It is one number, or a sequence with one for each receive antenna.
     """
 
     def __init__(
@@ -46,7 +58,7 @@ class sphere_detector(native.sphere_detector):
         algorithm: str = "auto",
         ordering: str = "sorted-qr",
         soft: bool = False,
-        noise_variance: float | None = None,
+        noise_variance: ArrayLike | None = None,
         clip: float = math.inf,
         max_work: int = 100_000,
         channel: ArrayLike | None = None,
@@ -54,12 +66,13 @@ class sphere_detector(native.sphere_detector):
         noise_tag: str | None = "noise_variance",
     ) -> None:
         shape = as_receive(receive), as_transmit(transmit)
+        shared, of_antennas = _split_noise(noise_variance)
         super().__init__(
             shape[1],
             shape[0],
             constellation_points(constellation).tolist(),
             detector_options(
-                constellation, algorithm, ordering, noise_variance, soft, clip, max_work
+                constellation, algorithm, ordering, shared, soft, clip, max_work, of_antennas
             ),
             [] if channel is None else _channel_entries(channel, shape),
             as_tag(channel_tag, "channel_tag"),
@@ -70,8 +83,12 @@ class sphere_detector(native.sphere_detector):
     def set_channel(self, channel: ArrayLike) -> None:
         super().set_channel(_channel_entries(channel, self._shape))
 
-    def set_noise_variance(self, noise_variance: float) -> None:
-        super().set_noise_variance(as_real(noise_variance, "noise_variance"))
+    def set_noise_variance(self, noise_variance: ArrayLike) -> None:
+        shared, of_antennas = _split_noise(noise_variance)
+        if of_antennas:
+            super().set_noise_variances(of_antennas)
+        else:
+            super().set_noise_variance(as_real(shared, "noise_variance"))
 
     def set_clip(self, clip: float) -> None:
         super().set_clip(as_real(clip, "clip"))

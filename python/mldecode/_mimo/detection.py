@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
-from typing import Any, Literal, overload
+from typing import Any, Literal, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -60,48 +60,55 @@ def _shared_variance(noise_variance: Any) -> Any:
     return 1.0 if np.ndim(noise_variance) else noise_variance
 
 
+class _Rows(NamedTuple):
+    """The native functions' first arguments."""
+
+    channels: Samples
+    received: Samples
+    variances: NDArray[np.float64]
+    points: list[complex]
+
+
 def _in_rows(
-    channel: ArrayLike, received: ArrayLike, noise_variance: Any
-) -> tuple[LeadingAxes, Samples, NDArray[np.float64]]:
-    """The axes, the received vectors, and their own noise variances if they have any."""
-    channels, vectors = as_sample_values(channel, "channel"), as_sample_values(received, "received")
-    exponents = exponents_for(channels, axes=2) if channels.ndim >= 2 else None
-    if exponents is None:
-        axes = LeadingAxes(as_complex64(channels), as_complex64(vectors))
-        variances = axes.variances(noise_variance) if np.ndim(noise_variance) else np.empty(0)
-        return axes, axes.received(), variances
-    # A channel's factor applies to its vectors too, and squared to their noise.
-    axes = LeadingAxes(as_complex64(scaled(channels, exponents)), vectors)
-    exponents = axes.for_each_vector(exponents[..., 0, 0])
-    rows = as_complex64(scaled(axes.received(), exponents[:, None]))
-    if noise_variance is None:
-        return axes, rows, np.empty(0)
-    return axes, rows, np.nan_to_num(scaled(axes.variances(noise_variance), 2 * exponents))
-
-
-def _detect(
     channel: ArrayLike,
     received: ArrayLike,
     constellation: Constellation,
     noise_variance: Any,
-    options: native.options,
-    counters: bool,
-    threads: int,
-) -> Detected:
+    per_antenna: bool,
+    soft: bool,
+) -> tuple[LeadingAxes, _Rows]:
     # Before the conversion, which would make a copy of whatever size.
     if len(shape := getattr(channel, "shape", ())) >= 2:
         _check_antennas(shape)
-    axes, vectors, variances = _in_rows(channel, received, noise_variance)
-    channels = axes.channels()
+    channels, vectors = as_sample_values(channel, "channel"), as_sample_values(received, "received")
+    # For two streams' soft output, a factorisation costs less than the copies that would save it.
+    by_channel = not (soft and channels.shape[-1:] <= (2,))
+    exponents = exponents_for(channels, axes=2) if channels.ndim >= 2 else None
+    variances = np.empty((0, 1))
+    if exponents is None:
+        axes = LeadingAxes(as_complex64(channels), as_complex64(vectors), by_channel)
+        rows = axes.received()
+        if np.ndim(noise_variance):
+            variances = axes.variances(noise_variance, per_antenna)
+    else:
+        # A channel's factor applies to its vectors too, and squared to their noise.
+        axes = LeadingAxes(as_complex64(scaled(channels, exponents)), vectors, by_channel)
+        exponents = axes.for_each_vector(exponents[..., 0, 0])[:, None]
+        rows = as_complex64(scaled(axes.received(), exponents))
+        if noise_variance is not None:
+            cycle = axes.variances(noise_variance, per_antenna)
+            each = np.resize(cycle, (len(rows), cycle.shape[1]))
+            variances = np.nan_to_num(scaled(each, 2 * exponents))
     _check_antennas(channels.shape)
+    points = constellation_points(constellation).tolist()
+    return axes, _Rows(axes.channels(), rows, variances, points)
+
+
+def _detect(
+    axes: LeadingAxes, rows: _Rows, options: native.options, counters: bool, threads: int
+) -> Detected:
     symbols, soft, work, certified, counts = native.detect(
-        channels,
-        vectors,
-        variances,
-        constellation_points(constellation).tolist(),
-        options,
-        counters,
-        as_threads(threads),
+        *rows, options, counters, as_threads(threads)
     )
     return Detected(
         axes.restored(symbols),
@@ -120,6 +127,7 @@ def detect(
     ordering: str = "sorted-qr",
     *,
     noise_variance: ArrayLike | None = None,
+    per_antenna: bool = False,
     max_work: int = _MAX_WORK,
     counters: bool = False,
     threads: int = 1,
@@ -129,6 +137,7 @@ def detect(
     `channel` is (..., receive, transmit) and `received` is (..., receive). Their leading axes
     broadcast, and the results keep them. `constellation` is a name such as "16qam", an array of
     points, or a `digital.constellation`. `noise_variance` is one number, or one for each vector.
+    With `per_antenna`, its last axis has one for each receive antenna, as that of `received` does.
 
     `algorithm` is "auto", "sphere" or "dijkstra", which are exact, or "zf" or "mmse". `ordering` is
     "sorted-qr", "none", "norm" or "optimal". "mmse" needs `noise_variance`, and "sphere" takes its
@@ -144,9 +153,8 @@ def detect(
         math.inf,
         max_work,
     )
-    return _detect(
-        channel, received, constellation, noise_variance, options, bool(counters), threads
-    )
+    axes, rows = _in_rows(channel, received, constellation, noise_variance, per_antenna, soft=False)
+    return _detect(axes, rows, options, bool(counters), threads)
 
 
 @overload
@@ -158,6 +166,7 @@ def detect_soft(
     algorithm: str = ...,
     ordering: str = ...,
     *,
+    per_antenna: bool = ...,
     clip: float = ...,
     max_work: int = ...,
     full_output: Literal[False] = ...,
@@ -174,6 +183,7 @@ def detect_soft(
     algorithm: str = ...,
     ordering: str = ...,
     *,
+    per_antenna: bool = ...,
     clip: float = ...,
     max_work: int = ...,
     full_output: Literal[True],
@@ -189,6 +199,7 @@ def detect_soft(
     algorithm: str = "auto",
     ordering: str = "sorted-qr",
     *,
+    per_antenna: bool = False,
     clip: float = math.inf,
     max_work: int = _MAX_WORK,
     full_output: bool = False,
@@ -204,16 +215,15 @@ def detect_soft(
     options = detector_options(
         constellation, algorithm, ordering, _shared_variance(noise_variance), True, clip, max_work
     )
-    detected = _detect(channel, received, constellation, noise_variance, options, False, threads)
+    axes, rows = _in_rows(channel, received, constellation, noise_variance, per_antenna, soft=True)
     if full_output:
-        return detected
-    cut_short = np.count_nonzero(~detected.certified & (detected.work > 0))
+        return _detect(axes, rows, options, False, threads)
+    soft, cut_short = native.detect_ratios(*rows, options, as_threads(threads))
     if cut_short and algorithm not in ("zf", "mmse"):
         warnings.warn(
-            f"{cut_short} of {detected.work.size} searches reached max_work={max_work}, so their "
+            f"{cut_short} of {len(soft)} searches reached max_work={max_work}, so their "
             "ratios are estimates; lower clip or raise max_work",
             RuntimeWarning,
             stacklevel=2,
         )
-    assert detected.soft is not None
-    return detected.soft
+    return axes.restored(soft)

@@ -1,5 +1,6 @@
 """Checks the options that the MIMO functions and blocks share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from .._inputs import as_integer, as_real, as_text
@@ -23,11 +24,13 @@ def detector_options(
     soft: bool,
     clip: float,
     max_work: int,
+    antenna_variances: Sequence[float] = (),
 ) -> native.options:
     return native.options(
         as_text(algorithm, "algorithm"),
         as_text(ordering, "ordering"),
         None if noise_variance is None else as_real(noise_variance, "noise_variance"),
+        antenna_variances,
         bool(soft),
         as_real(clip, "clip"),
         as_integer(max_work, "max_work", 1),

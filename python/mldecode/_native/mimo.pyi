@@ -12,6 +12,7 @@ class options:
         algorithm: str,
         ordering: str,
         noise_variance: float | None,
+        noise_variances: Sequence[float],
         soft: bool,
         clip: float,
         max_work: int,
@@ -31,6 +32,15 @@ def detect(
 ) -> tuple[
     NDArray[np.uint8], SoftBits, NDArray[np.int64], NDArray[np.bool_], NDArray[np.int64]
 ]: ...
+def detect_ratios(
+    channels: Samples,
+    received: Samples,
+    variances: NDArray[np.float64],
+    points: Sequence[complex],
+    options: options,
+    threads: int,
+    /,
+) -> tuple[SoftBits, int]: ...
 
 class sphere_detector(gr.sync_block):
     def __init__(
@@ -46,6 +56,7 @@ class sphere_detector(gr.sync_block):
     ) -> None: ...
     def set_channel(self, channel: Sequence[complex], /) -> None: ...
     def set_noise_variance(self, noise_variance: float, /) -> None: ...
+    def set_noise_variances(self, noise_variances: Sequence[float], /) -> None: ...
     def set_clip(self, clip: float, /) -> None: ...
     def stats(self) -> dict[str, float]: ...
 
