@@ -53,6 +53,22 @@ def test_ratios_are_differences_of_distances_over_each_vectors_variance():
     assert np.allclose(soft[..., 0], (zero - one) / variance, atol=1e-3)
 
 
+@pytest.mark.parametrize("subcarriers", [3, 52, 1100])
+def test_channels_and_variances_that_repeat_give_what_their_copies_give(subcarriers):
+    rng = np.random.default_rng(3)
+    shape = 2, 3000 // subcarriers, subcarriers
+    channel, received = gaussian(rng, subcarriers, 2, 2), gaussian(rng, *shape, 2)
+    variance = rng.uniform(0.1, 1, (shape[1], 1))
+    copies = (
+        np.broadcast_to(channel, (*shape, 2, 2)).copy(),
+        np.broadcast_to(variance, shape).copy(),
+    )
+    assert np.array_equal(
+        mldecode.detect_soft(channel, received, "qpsk", variance, threads=3),
+        mldecode.detect_soft(copies[0], received, "qpsk", copies[1]),
+    )
+
+
 @pytest.mark.parametrize("variance", [0.1, np.full(6, 0.1)])
 def test_a_subcarriers_channel_is_factored_for_its_first_symbol_only(variance):
     rng = np.random.default_rng(2)
@@ -69,6 +85,7 @@ def test_a_subcarriers_channel_is_factored_for_its_first_symbol_only(variance):
     [
         (np.ones(4), r"leading axes \(4, 3\), not float64 of shape \(4,\)"),
         (np.ones((1, 4, 3)), "broadcast"),
+        (np.ones(2), "pass per_antenna=True"),
         ([1, 1j, 1], "real numbers"),
         ([1, -2, 1], "at least 0, not -2"),
         ([1, np.nan, 1], "finite"),
@@ -77,3 +94,12 @@ def test_a_subcarriers_channel_is_factored_for_its_first_symbol_only(variance):
 def test_variances_that_do_not_fit_are_refused(variance, message):
     with pytest.raises(ValueError, match=message):
         mldecode.detect_soft(np.eye(2), np.ones((4, 3, 2)), "qpsk", variance)
+
+
+@pytest.mark.parametrize(
+    ("variance", "message"),
+    [(np.ones(3), r"axes and antennas \(4, 3, 2\), not float64"), ([1, 0], "above 0, not 0")],
+)
+def test_antenna_variances_that_do_not_fit_are_refused(variance, message):
+    with pytest.raises(ValueError, match=message):
+        mldecode.detect_soft(np.eye(2), np.ones((4, 3, 2)), "qpsk", variance, per_antenna=True)

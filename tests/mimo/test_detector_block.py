@@ -35,6 +35,50 @@ def test_a_tag_takes_effect_on_exactly_its_item():
     assert len(output.tags) == len(tags)
 
 
+@pytest.mark.parametrize("constellation", ["16qam", "8psk"])
+def test_each_antenna_may_have_its_own_noise_variance(constellation):
+    channels, received, _ = changing_link([400])
+    variances = np.array([[0.1, 0.4, 2], [3, 0.25, 0.5], [0.5, 0.5, 0.5], [1, 2, 0.125], [4, 1, 2]])
+    tags = [
+        make_tag(300, "noise_variance", variances[1].astype(np.float32)),
+        make_tag(310, "noise_variance", 0.5),
+        make_tag(320, "noise_variance", variances[3]),
+        make_tag(330, "noise_variance", [4, 1.0, 2]),
+        *(make_tag(340, "noise_variance", np.array(bad)) for bad in ([1.0, 2], [1.0, 0, 2])),
+    ]
+    detector = mldecode.sphere_detector(
+        2, 3, constellation, soft=True, noise_variance=variances[0], channel=channels[0]
+    )
+
+    def expected(each):
+        gains = each**-0.5
+        return Exhaustive(channels * gains[..., None], received * gains, constellation).ratios(1)
+
+    found = run_block(detector, received, dtype=np.float32, tags=tags).items
+    each = np.repeat(variances, [300, 10, 10, 10, 70], axis=0)
+    assert np.allclose(found, expected(each), atol=1e-4)
+    assert detector.stats()["rejected"] == 2
+    detector.set_noise_variance([3, 0.25, 0.5])
+    found = run_block(detector, received, dtype=np.float32).items
+    assert np.allclose(found, expected(variances[1]), atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("variances", "message"),
+    [
+        ([1, 2], "each of 3 receive antennas, not 2"),
+        ([], "one for each receive antenna"),
+        ([1, 0, 2], "above 0, not 0"),
+        ([1, 1j, 2], "must be a number, not 1j"),
+    ],
+)
+def test_antenna_variances_that_do_not_fit_are_refused(variances, message):
+    with pytest.raises(ValueError, match=message):
+        mldecode.sphere_detector(2, 3, "qpsk", noise_variance=variances)
+    with pytest.raises(ValueError, match=message):
+        mldecode.sphere_detector(2, 3, "qpsk").set_noise_variance(variances)
+
+
 def test_mmse_follows_the_noise_on_an_unchanged_channel():
     channels, received, _ = changing_link([100])
     detector = mldecode.sphere_detector(

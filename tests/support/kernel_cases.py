@@ -126,6 +126,24 @@ def mimo(rng):
             yield (antennas, name, kind), [hard.symbols, hard.certified, soft]
 
 
+def soft_mimo(rng):
+    """The detectors that need no tree, and the breadth-first search."""
+    for transmit, receive in [(1, 1), (1, 3), (2, 2), (2, 4), (3, 3), (4, 5)]:
+        for name in ["bpsk", "qpsk", "16qam", "64qam", "256qam"]:
+            channel = complex_noise((83, receive, transmit), rng)
+            sent = rng.choice(mldecode.constellation_points(name), (83, 1, transmit))
+            vectors = (channel * sent).sum(axis=-1) + 0.05 * complex_noise((83, receive), rng)
+            vectors[5, 0], channel[70] = np.nan, 0
+            variances = rng.uniform(0.004, 0.008, receive)
+            for algorithm in ["auto", "zf", "mmse"]:
+                options = {"per_antenna": True, "clip": 20, "full_output": True}
+                found = mldecode.detect_soft(
+                    channel, vectors, name, variances, algorithm, **options
+                )
+                parts = [found.symbols, found.work, found.certified, found.soft]
+                yield (transmit, receive, name, algorithm), parts
+
+
 def wifi(rng):
     for rate, sample_rate in [(1, 11e6), (2, 20e6), (5.5, 22e6), (11, 25e6)]:
         burst = mldecode.ieee80211b_transmit(rng.bytes(20), sample_rate, rate, append_fcs=True)
@@ -148,7 +166,7 @@ def ccsds(rng):
 
 FAMILIES = [
     *(streams, synchronised_streams, frames, lists_and_soft_output),
-    *(block_codes, cck, mimo, wifi, ccsds),
+    *(block_codes, cck, mimo, soft_mimo, wifi, ccsds),
 ]
 
 
