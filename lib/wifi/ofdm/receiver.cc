@@ -75,7 +75,7 @@ public:
             stop_if_interrupted();
             const std::size_t piece = std::min(piece_samples, count - done);
             samples_.append(antennas, done, piece);
-            search();
+            finder_.find(samples_, waiting_);
             done += piece;
             if (done % batch == 0 || done == count)
                 read_payloads(never, found);
@@ -87,7 +87,7 @@ public:
         decoded_.clear();
         const std::int64_t end = samples_.end();
         samples_.append_silence(2 * ppdu_finder::lag);
-        search();
+        finder_.find(samples_, waiting_);
         read_payloads(end, found);
         samples_ = sample_store(options_.antennas);
         finder_.restart();
@@ -121,8 +121,6 @@ public:
     }
 
 private:
-    void search() { finder_.find(samples_, samples_.end(), waiting_); }
-
     // Where a waiting PPDU ends, if that is certain and its samples are there.
     std::optional<std::int64_t> cut_of(std::size_t index, std::int64_t stream_end) const
     {
@@ -132,7 +130,7 @@ private:
         const std::size_t other = index + most_overlapping;
         if (other < waiting_.size() && waiting_[other].sync.start < known)
             return std::min(waiting_[other].sync.start, stream_end);
-        if (stream_end != never || samples_.end() >= end + payload_reader::reach)
+        if (stream_end != never || finder_.cleaned_until() >= end + payload_reader::reach)
             return std::min(end, stream_end);
         return std::nullopt;
     }

@@ -114,7 +114,7 @@ private:
         for (std::size_t first = 0; first < code_bits.size(); first += mode.code_bits()) {
             spectrum points, subcarriers;
             map_bits(mode, &code_bits[first], &points);
-            add_scaled(points, rotation, subcarriers);
+            add_scaled(points, rotation, subcarriers.out());
             set_pilots(legacy_pilots(symbol++), layout_of(false), subcarriers);
             append_legacy(subcarriers, long_guard, long_symbol);
         }
@@ -128,7 +128,7 @@ private:
                    long_symbol);
             for (int symbol = 0; symbol < training_symbols(streams_); ++symbol) {
                 spectrum training;
-                add_scaled(layout.long_training, training_sign(stream, symbol), training);
+                add_scaled(layout.long_training, training_sign(stream, symbol), training.out());
                 append(stream, to_samples(training, layout), true, long_guard, long_symbol);
             }
         }

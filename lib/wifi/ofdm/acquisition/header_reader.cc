@@ -76,8 +76,8 @@ void header_reader::equalise(const sample_store& samples, ppdu& found)
     for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
         spectrum& channel = found.legacy_channel[antenna];
         channel = {};
-        add_scaled(first[antenna], 0.5F, channel);
-        add_scaled(second[antenna], 0.5F, channel);
+        add_scaled(first[antenna], 0.5F, channel.out());
+        add_scaled(second[antenna], 0.5F, channel.out());
         multiply(channel, layout.long_training, channel);
         smooth(channel, layout, 0.5F);
         for (int i = layout.data; i < layout.used; ++i)
@@ -98,7 +98,7 @@ void header_reader::equalise(const sample_store& samples, ppdu& found)
             pilots += combined[layout.data + i] * sent[i];
         carrier = std::polar(1.0F, std::arg(pilots));
         symbols_[symbol] = {};
-        add_scaled(combined, std::conj(carrier), symbols_[symbol]);
+        add_scaled(combined, std::conj(carrier), symbols_[symbol].out());
     }
 }
 

@@ -2,6 +2,8 @@
 
 #include "wifi/ofdm/acquisition/synchroniser.h"
 
+#include <utility>
+
 namespace gr::mldecode::ofdm {
 namespace {
 
@@ -15,8 +17,13 @@ bool is_later_training(const synchronisation& sync, std::int64_t latest_start)
 
 } // namespace
 
-void ppdu_finder::find(const sample_store& samples, std::int64_t end, std::deque<ppdu>& found)
+void ppdu_finder::find(sample_store& samples, std::deque<ppdu>& found)
 {
+    constexpr int block = tone_canceller::block_samples;
+    for (; cleaned_until_ + block <= samples.end(); cleaned_until_ += block)
+        for (int antenna = 0; antenna < samples.antennas(); ++antenna)
+            cancellers_[antenna].cancel(samples.at(antenna, cleaned_until_));
+    const std::int64_t end = cleaned_until_;
     for (;; waiting_.reset()) {
         if (!waiting_)
             waiting_ = search_.next(samples, end);
@@ -35,9 +42,16 @@ void ppdu_finder::examine(const sample_store& samples, const sighting& seen,
     const std::optional<synchronisation> sync = synchronise(samples, seen);
     if (!sync || (latest_start_ && is_later_training(*sync, *latest_start_)))
         return;
-    latest_start_ = sync->start;
     ppdu candidate{*sync, {}, {}};
     const verdict kind = headers_.read(samples, candidate);
+    if (kind != verdict::bad_header) {
+        latest_start_ = sync->start;
+    } else {
+        // Its timing may be what was wrong, so the field may be examined again.
+        const auto earlier = std::exchange(latest_bad_start_, sync->start);
+        if (earlier && sync->start < *earlier + short_training_end)
+            return;
+    }
     ++counts_[static_cast<std::size_t>(kind)];
     if (kind == verdict::readable)
         found.push_back(candidate);
@@ -45,14 +59,18 @@ void ppdu_finder::examine(const sample_store& samples, const sighting& seen,
 
 std::int64_t ppdu_finder::settled_until() const
 {
-    return (waiting_ ? waiting_->start : search_.position()) - sighting::uncertainty;
+    const std::int64_t searched = search_.position();
+    return (waiting_ ? std::min(waiting_->start, searched) : searched) - sighting::uncertainty;
 }
 
 void ppdu_finder::restart()
 {
+    cancellers_ = {};
+    cleaned_until_ = 0;
     search_ = {};
     waiting_.reset();
     latest_start_.reset();
+    latest_bad_start_.reset();
 }
 
 } // namespace gr::mldecode::ofdm

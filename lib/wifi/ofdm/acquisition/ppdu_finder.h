@@ -5,7 +5,9 @@
 #pragma once
 
 #include "wifi/ofdm/acquisition/header_reader.h"
-#include "wifi/ofdm/acquisition/short_training_search.h"
+#include "wifi/ofdm/acquisition/preamble_search.h"
+
+#include "wifi/ofdm/acquisition/tone_canceller.h"
 
 #include <deque>
 
@@ -15,10 +17,14 @@ class ppdu_finder
 {
 public:
     // The most by which settled_until() trails the samples.
-    static constexpr int lag = ht_signal_end + 2 * sighting::uncertainty;
+    static constexpr int lag =
+        ht_signal_end + 2 * sighting::uncertainty + tone_canceller::block_samples;
 
-    // Appends the readable PPDUs whose headers lie before `end`, in order.
-    void find(const sample_store& samples, std::int64_t end, std::deque<ppdu>& found);
+    // Takes the tones out of the new samples, and appends the readable PPDUs among them, in order.
+    void find(sample_store& samples, std::deque<ppdu>& found);
+
+    // The samples before this will not change again.
+    std::int64_t cleaned_until() const { return cleaned_until_; }
 
     // No PPDU that is still to be found starts before this sample.
     std::int64_t settled_until() const;
@@ -31,9 +37,11 @@ public:
 private:
     void examine(const sample_store& samples, const sighting& seen, std::deque<ppdu>& found);
 
-    short_training_search search_;
+    per_antenna<tone_canceller> cancellers_;
+    std::int64_t cleaned_until_ = 0;
+    preamble_search search_;
     std::optional<sighting> waiting_;
-    std::optional<std::int64_t> latest_start_;
+    std::optional<std::int64_t> latest_start_, latest_bad_start_;
     header_reader headers_;
     std::array<std::int64_t, verdicts> counts_{};
 };

@@ -1,7 +1,6 @@
 #include "wifi/ofdm/acquisition/synchroniser.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gr::mldecode::ofdm {
 namespace {
@@ -9,12 +8,16 @@ namespace {
 constexpr int lags = 2 * sighting::uncertainty;
 // Paths count as one channel within this many samples of their centre.
 constexpr int spread = 6;
-// The share of the field's energy in those 13 lags. Noise has 0.2, and a field at -3 dB has 0.6.
-constexpr float least_match = 0.42F;
+// The share of the field's energy that both its symbols match in those 13 lags. Noise has 0.07, a
+// tone 0.25, and a field at -3 dB 0.33.
+constexpr float least_match = 0.28F;
+// A short training field or a tone repeats after 16 samples as well as after 64. Echoes give the
+// long field up to about 0.4 of that.
+constexpr float most_short_repetition = 0.75F;
 // As a ratio, on all antennas together. No header can be read below it.
 constexpr double least_snr = 0.35;
 // A signal without noise is given this much, which keeps its ratios finite.
-constexpr double least_noise_share = 1e-5;
+constexpr float least_noise_share = 1e-5F;
 // A typical transmitter's carrier leakage, -30 dB. The standard allows -15 dB.
 constexpr double leakage_share = 1e-3;
 
@@ -29,64 +32,90 @@ signal_out centred_copy(signal_in samples, wifi::signal_buffer<Size>& copy)
     return copy.at();
 }
 
-// The share of the energy at each lag that matches the field's two symbols.
-std::array<float, lags> delay_profile(const sample_store& samples, const sighting& seen)
+// One antenna's correlation with the long training symbol.
+class delay_profile
 {
-    static const spectrum symbol = to_samples(layout_of(false).long_training, layout_of(false));
-    const std::int64_t first = seen.start + long_training_start - sighting::uncertainty;
-    const float all_weights = std::accumulate(seen.weights.begin(), seen.weights.end(), 0.0F);
-    constexpr int folded_size = lags + fft_size;
-
-    std::array<float, lags> profile{};
-    for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
-        wifi::signal_buffer<folded_size + fft_size> buffer;
-        const signal_out field = centred_copy(samples.at(antenna, first), buffer);
-        wifi::turn_back(field, folded_size + fft_size, 0, seen.frequency);
-        for (int n = 0; n < folded_size; ++n)
-            field.set(n, field[n] + field[n + fft_size]);
-        const signal_in middle = field + sighting::uncertainty;
-        const float energy = wifi::correlate(middle, middle, fft_size).real();
-        if (energy <= 0)
-            continue;
-        std::array<complex, lags> matches;
-        wifi::correlate_lags(symbol.in(), field, fft_size, lags, matches.data());
-        const float weight = seen.weights[antenna] / all_weights / fft_size / energy;
+public:
+    void measure(signal_in samples, double frequency)
+    {
+        static const spectrum symbol = to_samples(layout_of(false).long_training, layout_of(false));
+        const signal_out field = centred_copy(samples, samples_);
+        wifi::turn_back(field, span, 0, frequency);
+        std::array<complex, lags + fft_size> matches;
+        wifi::correlate_lags(symbol.in(), field, fft_size, matches.size(), matches.data());
+        const float energy = energy_at(lags / 2);
+        const float scale = energy > 0 ? 1 / std::sqrt(energy) : 0;
         for (int lag = 0; lag < lags; ++lag)
-            profile[lag] += weight * std::norm(matches[lag]);
+            both_.at().set(lag,
+                           times(matches[lag] * scale, std::conj(matches[lag + fft_size]) * scale));
     }
-    return profile;
-}
 
-std::optional<int> centre_of(const std::array<float, lags>& profile)
-{
-    std::array<float, lags> scores{};
-    for (int offset = -spread; offset <= spread; ++offset) {
-        // A parabola peaks at the mean delay of the paths under it.
-        const auto weight = static_cast<float>((spread + 1) * (spread + 1) - offset * offset);
-        for (int lag = spread; lag < lags - spread; ++lag)
-            scores[lag] += weight * profile[lag + offset];
+    // At each lag, the product of the two symbols' matches. It is small where only one matches.
+    signal_in both() { return both_.at(); }
+
+    // The share of the energy that the paths around `centre` account for.
+    float match_at(int centre)
+    {
+        constexpr int count = 2 * spread + 1;
+        const float energy = energy_at(centre);
+        const float match = count * std::abs(wifi::mean(both() + (centre - spread), count));
+        return energy > 0 ? match * (energy_at(lags / 2) / energy) : 0;
     }
-    const auto best = std::max_element(scores.begin() + spread, scores.end() - spread);
-    const auto centre = profile.begin() + (best - scores.begin());
-    if (!(std::accumulate(centre - spread, centre + spread + 1, 0.0F) > least_match))
-        return std::nullopt;
-    return static_cast<int>(centre - profile.begin());
-}
 
-// How the second long training symbol repeats the first.
-struct repetition {
-    std::complex<double> correlation;
-    double energy; // of one symbol
+private:
+    static constexpr int span = lags + 2 * fft_size;
+
+    // The product that a perfect match would give.
+    float energy_at(int lag)
+    {
+        const signal_in field = samples_.at(lag);
+        return wifi::correlate(field, field, 2 * fft_size).real() * fft_size / 2;
+    }
+
+    wifi::signal_buffer<span> samples_;
+    wifi::signal_buffer<lags> both_;
 };
 
-repetition repetition_in(signal_in field)
+// The start of the PPDU, by the centre of its paths.
+std::optional<std::int64_t> find_start(const sample_store& samples, const sighting& seen)
 {
-    wifi::signal_buffer<fft_size> first_copy, second_copy;
+    const std::int64_t earliest = seen.start - sighting::uncertainty;
+    per_antenna<delay_profile> profiles;
+    std::array<wifi::weighted_signal, most_streams * (2 * spread + 1)> terms;
+    std::size_t count = 0;
+    for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
+        profiles[antenna].measure(samples.at(antenna, earliest + long_training_start),
+                                  seen.frequency);
+        // A parabola peaks at the mean delay of the paths under it.
+        for (int offset = -spread; offset <= spread; ++offset)
+            terms[count++] = {seen.weights[antenna] *
+                                  ((spread + 1) * (spread + 1) - offset * offset),
+                              profiles[antenna].both() + (spread + offset)};
+    }
+    constexpr int centres = lags - 2 * spread;
+    wifi::signal_buffer<centres> buffer;
+    const signal_out scores = buffer.at();
+    wifi::combine(terms.data(), count, centres, scores);
+    for (int i = 0; i < centres; ++i)
+        scores.re[i] = std::norm(scores[i]);
+    const int centre = spread + (std::max_element(scores.re, scores.re + centres) - scores.re);
+
+    float excess = 0;
+    for (int antenna = 0; antenna < samples.antennas(); ++antenna)
+        excess += seen.weights[antenna] * (profiles[antenna].match_at(centre) - least_match);
+    return excess > 0 ? std::optional(earliest + centre) : std::nullopt;
+}
+
+// Of `Size` samples with those a period later, both without their means.
+template <std::size_t Size>
+repetition repetition_in(signal_in field, int period)
+{
+    wifi::signal_buffer<Size> first_copy, second_copy;
     const signal_in first = centred_copy(field, first_copy);
-    const signal_in second = centred_copy(field + fft_size, second_copy);
+    const signal_in second = centred_copy(field + period, second_copy);
     const complex energies =
-        wifi::correlate(first, first, fft_size) + wifi::correlate(second, second, fft_size);
-    return {wifi::correlate(second, first, fft_size), energies.real() / 2};
+        wifi::correlate(first, first, Size) + wifi::correlate(second, second, Size);
+    return {wifi::correlate(second, first, Size), energies.real() / 2};
 }
 
 // With the carrier offset undone, each period of a training field sums to nothing but the
@@ -103,17 +132,25 @@ public:
 
     complex estimate(signal_in preamble, double noise, double power)
     {
+        // The short field counts less if something else lies over it.
+        constexpr int compared = 5 * short_training_period;
+        const auto [correlation, energy] =
+            repetition_in<compared>(preamble + periods[0].first, short_training_period);
+        const double short_noise = (energy - std::abs(correlation)) / compared;
+        const double short_weight = noise / std::max(noise, short_noise / 2);
+
         std::complex<double> fit = 0, sum = 0, turn_sum = 0;
         double turn_energy = 0, count = 0;
         for (const auto& [first, length] : periods) {
+            const double weight = length == fft_size ? 1 : short_weight;
             const signal_in carrier = carrier_.at(first);
             const std::complex<double> turn = std::conj(wifi::mean(carrier, length));
             const std::complex<double> period = wifi::correlate(preamble + first, carrier, length);
-            fit += period * std::conj(turn);
-            sum += period;
-            turn_sum += turn * static_cast<double>(length);
-            turn_energy += std::norm(turn) * length;
-            count += length;
+            fit += weight * period * std::conj(turn);
+            sum += weight * period;
+            turn_sum += weight * length * turn;
+            turn_energy += weight * length * std::norm(turn);
+            count += weight * length;
         }
         const double leakage = leakage_share * power;
         const double trust = leakage / (count * leakage + noise);
@@ -142,33 +179,37 @@ private:
 
 std::optional<synchronisation> synchronise(const sample_store& samples, const sighting& seen)
 {
-    const std::optional<int> centre = centre_of(delay_profile(samples, seen));
-    if (!centre)
+    const std::optional<std::int64_t> start = find_start(samples, seen);
+    if (!start)
         return std::nullopt;
-    synchronisation sync;
-    sync.start = seen.start - sighting::uncertainty + *centre;
+    synchronisation sync{*start};
 
     per_antenna<repetition> fields{};
-    std::complex<double> turn = 0;
+    complex turn = 0, short_turn = 0;
     for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
-        fields[antenna] = repetition_in(samples.at(antenna, sync.start + first_window));
+        const signal_in field = samples.at(antenna, sync.start + first_window);
+        fields[antenna] = repetition_in<fft_size>(field, fft_size);
         const auto& [correlation, energy] = fields[antenna];
-        if (energy > 0)
-            turn +=
-                correlation / std::max(energy - std::abs(correlation), least_noise_share * energy);
+        if (energy <= 0)
+            continue;
+        const float noise = std::max(energy - std::abs(correlation), least_noise_share * energy);
+        turn += correlation / noise;
+        short_turn += repetition_in<fft_size>(field, short_training_period).correlation / noise;
     }
+    if (std::abs(short_turn) > most_short_repetition * std::abs(turn))
+        return std::nullopt;
     sync.frequency =
         seen.frequency +
         std::remainder(std::arg(turn) - seen.frequency * fft_size, 2 * M_PI) / fft_size;
 
     dc_estimator dc(sync.frequency);
-    const std::complex<double> turn_back = std::polar(1.0, -std::arg(turn));
+    const complex turn_back = std::polar(1.0F, -std::arg(turn));
     int heard = 0;
     for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
         const auto& [correlation, energy] = fields[antenna];
         if (energy <= 0)
             continue;
-        const double power = std::max(0.0, (correlation * turn_back).real()) / fft_size;
+        const double power = std::max(0.0F, (correlation * turn_back).real()) / fft_size;
         const double noise = std::max(energy / fft_size - power, least_noise_share * power);
         sync.noise[antenna] = static_cast<float>(noise);
         sync.dc_offset[antenna] = dc.estimate(samples.at(antenna, sync.start), noise, power);

@@ -2,7 +2,7 @@
 // each antenna's DC offset and noise.
 #pragma once
 
-#include "wifi/ofdm/acquisition/short_training_search.h"
+#include "wifi/ofdm/acquisition/preamble_search.h"
 
 namespace gr::mldecode::ofdm {
 

@@ -1,8 +1,16 @@
 #include "wifi/ofdm/payload/payload_reader.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::mldecode::ofdm {
+
+namespace {
+
+// A better channel estimate saves frames that are too far gone for a list.
+constexpr double refining_leniency = 1.6;
+
+} // namespace
 
 payload payload_reader::read(const sample_store& samples, const ppdu& header, std::int64_t cut)
 {
@@ -19,6 +27,10 @@ payload payload_reader::read(const sample_store& samples, const ppdu& header, st
     tracker_.track(reader, symbols, field_);
     result.delay = field_.delay;
     result.subframes = decode(result);
+    if (is_worth_refining(result) && refiner_.refine(decoder_.code_bits(), field_)) {
+        std::vector<subframe> earlier = std::exchange(result.subframes, decode(result));
+        merge_good(std::move(earlier), result.subframes);
+    }
     if (list_size_ > 1)
         search_lists(result);
     if (result.subframes.empty())
@@ -31,6 +43,13 @@ std::vector<subframe> payload_reader::decode(payload& result)
 {
     result.work += field_.symbols();
     return decoder_.decode(field_.format, demapper_.demap(field_), field_.symbols());
+}
+
+bool payload_reader::is_worth_refining(const payload& result)
+{
+    return std::any_of(result.subframes.begin(), result.subframes.end(), [&](const subframe& part) {
+        return !part.fcs_ok && decoder_.is_promising(part, refining_leniency);
+    });
 }
 
 void payload_reader::search_lists(payload& result)

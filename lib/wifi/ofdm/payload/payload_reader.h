@@ -5,6 +5,7 @@
 #include "wifi/ofdm/payload/demapper.h"
 #include "wifi/ofdm/payload/pilot_tracker.h"
 #include "wifi/ofdm/payload/psdu_decoder.h"
+#include "wifi/ofdm/payload/refiner.h"
 #include "wifi/ofdm/payload/training.h"
 
 namespace gr::mldecode::ofdm {
@@ -32,6 +33,7 @@ public:
 
 private:
     std::vector<subframe> decode(payload& result);
+    bool is_worth_refining(const payload& result);
     void search_lists(payload& result);
     void mark_cut(payload& result) const;
 
@@ -39,6 +41,7 @@ private:
     pilot_tracker tracker_;
     demapper demapper_;
     psdu_decoder decoder_;
+    refiner refiner_;
     int list_size_;
 };
 

@@ -21,43 +21,24 @@ constexpr double least_step_variance = 1.5e-4;
 
 // The long training symbols give the turn in 64 samples with a variance of 1 / (64 snr), and the
 // first data symbol lies up to two symbols after the channel's estimate.
-phase_filter::phase_filter(double snr, double walk)
-    : walk_(walk), step_variance_(least_step_variance + 0.03 / snr)
+phase_filter carrier_filter(double snr, double walk)
 {
-    phase_variance_ = 4 * step_variance_;
-}
-
-double phase_filter::predict()
-{
-    phase_variance_ += 2 * covariance_ + step_variance_ + walk_;
-    covariance_ += step_variance_;
-    step_variance_ += step_walk;
-    return phase_ += step_;
-}
-
-void phase_filter::update(const phase_measurement& measured)
-{
-    const double precision = measured.weight / (1 + measured.weight * phase_variance_);
-    const double error = precision * (measured.phase - phase_);
-    phase_ += phase_variance_ * error;
-    step_ += covariance_ * error;
-    step_variance_ -= covariance_ * covariance_ * precision;
-    const double kept = 1 - phase_variance_ * precision;
-    covariance_ *= kept;
-    phase_variance_ *= kept;
+    const double step_variance = least_step_variance + 0.03 / snr;
+    return {walk, step_walk, 4 * step_variance, step_variance};
 }
 
 void phase_smoother::smooth(std::vector<phase_measurement>& phases, double snr)
 {
-    std::array<phase_filter, walks.size()> filters{
-        {{snr, walks[0]}, {snr, walks[1]}, {snr, walks[2]}}};
+    std::array<phase_filter, walks.size()> filters;
+    for (std::size_t i = 0; i < walks.size(); ++i)
+        filters[i] = carrier_filter(snr, walks[i]);
     // Twice the negative log-likelihood. Its logarithms are taken of many factors at once.
     std::array<double, walks.size()> costs{}, factors{1, 1, 1};
     for (std::size_t symbol = 0; symbol < phases.size(); ++symbol) {
         const phase_measurement& measured = phases[symbol];
         for (std::size_t i = 0; i < walks.size(); ++i) {
             const double error = measured.phase - filters[i].predict();
-            const double spread = 1 + measured.weight * filters[i].phase_variance_;
+            const double spread = 1 + measured.weight * filters[i].phase_variance;
             costs[i] += error * error * measured.weight / spread;
             factors[i] *= spread;
             filters[i].update(measured);
@@ -68,7 +49,8 @@ void phase_smoother::smooth(std::vector<phase_measurement>& phases, double snr)
         }
     }
 
-    phase_filter filter(snr, walks[std::min_element(costs.begin(), costs.end()) - costs.begin()]);
+    phase_filter filter =
+        carrier_filter(snr, walks[std::min_element(costs.begin(), costs.end()) - costs.begin()]);
     predictions_.clear();
     for (const phase_measurement& measured : phases) {
         filter.predict();
@@ -81,11 +63,11 @@ void phase_smoother::smooth(std::vector<phase_measurement>& phases, double snr)
         const phase_filter& predicted = predictions_[symbol];
         auto& [phase, weight] = phases[symbol];
         const auto pulled = [&] {
-            return predicted.phase_ + predicted.phase_variance_ * phase_pull +
-                   predicted.covariance_ * step_pull;
+            return predicted.phase + predicted.phase_variance * phase_pull +
+                   predicted.covariance * step_pull;
         };
         step_pull += phase_pull;
-        phase_pull += (phase - pulled()) * weight / (1 + weight * predicted.phase_variance_);
+        phase_pull += (phase - pulled()) * weight / (1 + weight * predicted.phase_variance);
         phase = pulled();
     }
 }

@@ -140,7 +140,7 @@ void pilot_tracker::track(const symbol_reader& reader, int symbols, data_field& 
     const int trained_at = training_instant(format);
     const int first_shift =
         field.delay + window_advance(long_guard) - window_advance(format.guard());
-    phase_filter carrier(field.snr, tracking_walk);
+    phase_filter carrier = carrier_filter(field.snr, tracking_walk);
     clock_fit clock;
     double silence = 0; // the log-likelihood ratio that the signal ended after `heard` symbols
     int heard = 0;

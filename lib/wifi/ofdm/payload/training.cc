@@ -23,7 +23,7 @@ void separate_streams(const symbol_reader& reader, data_field& field)
                 spectrum& channel = field.channel[antenna][stream];
                 if (symbol == 0)
                     channel = {};
-                add_scaled(received[antenna], share * training_sign(stream, symbol), channel);
+                add_scaled(received[antenna], share * training_sign(stream, symbol), channel.out());
             }
         }
     }

@@ -32,7 +32,7 @@ void sample_store::append_silence(std::size_t count)
 // They go once they are over half of the store, so that moving the rest takes linear time.
 void sample_store::forget_before(std::int64_t sample)
 {
-    const std::int64_t unneeded = std::min(sample, end_) - reach_back - first_;
+    const std::int64_t unneeded = std::min(sample, end_) - lead_in - first_;
     if (2 * unneeded <= end_ - first_)
         return;
     for (row& samples : rows_)

@@ -8,8 +8,8 @@ namespace gr::mldecode::ofdm {
 class sample_store
 {
 public:
-    // How far before a sample that is still wanted the readers may reach.
-    static constexpr std::int64_t reach_back = 256;
+    // Silence precedes the stream, for a preamble whose start is missing.
+    static constexpr std::int64_t lead_in = 512;
 
     explicit sample_store(int antennas) : rows_(antennas) { make_room(0); }
 
@@ -39,7 +39,7 @@ private:
     void make_room(std::size_t count);
 
     std::vector<row> rows_;
-    std::int64_t first_ = -reach_back; // silence precedes the stream
+    std::int64_t first_ = -lead_in;
     std::int64_t end_ = 0;
 };
 

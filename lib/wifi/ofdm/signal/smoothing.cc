@@ -28,8 +28,8 @@ basis make_basis(const subcarrier_layout& layout)
     basis terms;
     for (int order = 0; order < most_terms; ++order) {
         for (int lower = order - 1; lower >= 0; --lower)
-            add_scaled(terms[lower], -inner_product(next, terms[lower]), next);
-        add_scaled(next, 1 / std::sqrt(inner_product(next, next).real()), terms[order]);
+            add_scaled(terms[lower], -inner_product(next, terms[lower]), next.out());
+        add_scaled(next, 1 / std::sqrt(inner_product(next, next).real()), terms[order].out());
         multiply(terms[order], variable, next);
     }
     return terms;
@@ -76,7 +76,7 @@ void smooth(spectrum& channel, const subcarrier_layout& layout, float noise)
         return;
     spectrum series;
     for (int order = 0; order < kept; ++order)
-        add_scaled(terms[order], weights[order], series);
+        add_scaled(terms[order], weights[order], series.out());
     multiply(series, ramp, channel);
 }
 

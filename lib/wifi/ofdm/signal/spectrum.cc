@@ -3,6 +3,8 @@
 
 #include "wifi/ofdm/signal/spectrum.h"
 
+#include <numeric>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wifi/ofdm/signal/spectrum.cc"
 #include <hwy/foreach_target.h>
@@ -92,10 +94,10 @@ void add_product_kernel(const spectrum& a, const spectrum& b, float sign, spectr
     }
 }
 
-void add_scaled_kernel(const spectrum& a, complex weight, spectrum& sum)
+void add_scaled_kernel(const spectrum& a, complex weight, signal_out sum)
 {
     for (std::size_t i = 0; i < fft_size; i += lanes)
-        store(plus(load(sum.in(), i), product(load(a.in(), i), broadcast(weight))), sum.out(), i);
+        store(plus(load(sum, i), product(load(a.in(), i), broadcast(weight))), sum, i);
 }
 
 } // namespace gr::mldecode::ofdm::HWY_NAMESPACE
@@ -115,6 +117,16 @@ void transform(signal_in samples, complex offset, const spectrum& ramp, complex 
                spectrum& bins)
 {
     HWY_DYNAMIC_DISPATCH(transform_kernel)(samples, offset, ramp, gain, bins);
+}
+
+const real_spectrum& sample_instants()
+{
+    static const real_spectrum instants = [] {
+        real_spectrum made{};
+        std::iota(made.begin(), made.end(), 0.0F);
+        return made;
+    }();
+    return instants;
 }
 
 void phase_ramp(const real_spectrum& positions, float phase, float slope, spectrum& out)
@@ -142,7 +154,7 @@ void add_conjugate_product(const spectrum& a, const spectrum& b, spectrum& sum)
     HWY_DYNAMIC_DISPATCH(add_product_kernel)(a, b, -1, sum);
 }
 
-void add_scaled(const spectrum& a, complex weight, spectrum& sum)
+void add_scaled(const spectrum& a, complex weight, signal_out sum)
 {
     HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(a, weight, sum);
 }

@@ -21,6 +21,13 @@ struct spectrum {
     signal_in in() const { return {re.data(), im.data()}; }
     signal_out out() { return {re.data(), im.data()}; }
     void set(int index, complex value) { out().set(index, value); }
+
+    static spectrum constant(float value)
+    {
+        spectrum made;
+        made.re.fill(value);
+        return made;
+    }
 };
 
 // Where transform() leaves a frequency, which may be negative: the order is bit-reversed.
@@ -36,6 +43,9 @@ constexpr int place_of_bin(int bin)
 void transform(signal_in samples, complex offset, const spectrum& ramp, complex gain,
                spectrum& bins);
 
+// 0 to 63, as positions for a ramp in time.
+const real_spectrum& sample_instants();
+
 // out[i] is exp(j (phase + slope * positions[i])), for angles of up to 30,000 radians.
 void phase_ramp(const real_spectrum& positions, float phase, float slope, spectrum& out);
 
@@ -48,7 +58,7 @@ void multiply(const spectrum& a, const spectrum& b, const real_spectrum& gains, 
 // Add a[i] * b[i], or a[i] * conj(b[i]), or a[i] * weight, to sum[i].
 void add_product(const spectrum& a, const spectrum& b, spectrum& sum);
 void add_conjugate_product(const spectrum& a, const spectrum& b, spectrum& sum);
-void add_scaled(const spectrum& a, complex weight, spectrum& sum);
+void add_scaled(const spectrum& a, complex weight, signal_out sum);
 
 // The sum of a[i] * conj(b[i]).
 inline complex inner_product(const spectrum& a, const spectrum& b)

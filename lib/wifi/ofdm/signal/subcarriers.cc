@@ -77,12 +77,12 @@ std::array<float, pilot_count> data_pilots(const scheme& mode, int stream, int s
 spectrum to_samples(const spectrum& subcarriers, const subcarrier_layout& layout)
 {
     // The inverse transform is the forward one of the mirrored frequencies.
-    spectrum mirrored, ones, bins, samples;
+    spectrum mirrored, bins, samples;
     for (int i = 0; i < layout.used; ++i)
         mirrored.set((fft_size - static_cast<int>(layout.frequencies[i])) % fft_size,
                      subcarriers[i]);
-    ones.re.fill(1);
-    transform(mirrored.in(), 0, ones, 1 / std::sqrt(static_cast<float>(layout.used)), bins);
+    transform(mirrored.in(), 0, spectrum::constant(1),
+              1 / std::sqrt(static_cast<float>(layout.used)), bins);
     for (int n = 0; n < fft_size; ++n)
         samples.set(n, bins[place_of_bin(n)]);
     return samples;

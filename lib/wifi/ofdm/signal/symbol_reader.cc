@@ -1,15 +1,11 @@
 #include "wifi/ofdm/signal/symbol_reader.h"
 
-#include <numeric>
-
 namespace gr::mldecode::ofdm {
 
 symbol_reader::symbol_reader(const sample_store& samples, const synchronisation& sync)
     : samples_(samples), sync_(sync)
 {
-    real_spectrum instants{};
-    std::iota(instants.begin(), instants.end(), 0.0F);
-    phase_ramp(instants, 0, static_cast<float>(-sync.frequency), ramp_);
+    phase_ramp(sample_instants(), 0, static_cast<float>(-sync.frequency), ramp_);
     for (int antenna = 0; antenna < samples.antennas(); ++antenna)
         if (sync.noise[antenna] > 0)
             gains_[antenna] = 1 / std::sqrt(fft_size * sync.noise[antenna]);

@@ -1,0 +1,45 @@
+// Takes steady tones out of one antenna's samples: spurs, and the DC offset, which retuning moves.
+//
+// A notch filter would cut a subcarrier out of every frame. Here a tone is found and measured where
+// it stands out, between frames, and its estimate all but coasts through them.
+#pragma once
+
+#include "wifi/ofdm/signal/phase_filter.h"
+#include "wifi/ofdm/signal/spectrum.h"
+
+#include <optional>
+
+namespace gr::mldecode::ofdm {
+
+class tone_canceller
+{
+public:
+    static constexpr int block_samples = fft_size;
+    // It reads this many samples back from a block's end.
+    static constexpr int span = 4 * block_samples;
+
+    // Changes the stream's next block in place.
+    void cancel(signal_out block);
+
+private:
+    struct tone {
+        phase_filter carrier; // from one block's centre to the next
+        double amplitude = 0, amplitude_variance = 0;
+        double first_amplitude = 0;
+        double doubt = 0; // the log-likelihood ratio that it has ended
+        spectrum ramp;
+        double ramp_step = 0;
+
+        // Returns false, and leaves the block alone, if the tone has ended.
+        bool cancel(signal_out block);
+        void make_ramp();
+    };
+
+    static std::optional<tone> find_tone(signal_in recent);
+    void adopt(const tone& found);
+
+    std::vector<tone> tones_;
+    std::int64_t blocks_ = 0;
+};
+
+} // namespace gr::mldecode::ofdm
