@@ -61,9 +61,10 @@ namespace {
 
 // A field at -3 dB reaches this threshold. So do some 100 windows in a second of noise, which the
 // synchroniser then rules out.
-constexpr field_detector::shape short_field{short_training_period, 4, 5, 155, 0.1F};
-// This one takes 4 dB. Guard intervals repeat at the same period, and reach about 0.1.
-constexpr field_detector::shape long_field{fft_size, 2, 3, 305, 0.5F};
+constexpr field_detector::shape short_field{short_training_period, 4, 5, 155, 0.1F, 0.1F};
+// This one takes 4 dB. Guard intervals repeat at the same period, and reach about 0.1, so less
+// must fall.
+constexpr field_detector::shape long_field{fft_size, 2, 3, 305, 0.5F, 0.2F};
 
 // Antennas are combined, unless one does better without the noise of the others.
 class combined_metric
@@ -131,7 +132,7 @@ std::optional<sighting> field_detector::sight(std::int64_t now, int antennas) co
         found.weights[antenna] = std::min(1.0F, std::norm(gone));
         turn += gone * found.weights[antenna];
     }
-    if (!(combined.value() > field_.threshold))
+    if (!(combined.value() > field_.least_fall))
         return std::nullopt;
     found.frequency = std::arg(turn) / field_.period;
     return found;

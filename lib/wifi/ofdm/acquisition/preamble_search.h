@@ -35,6 +35,7 @@ public:
         int blocks_to_pass; // the window so much later lies wholly behind the field
         int window_end;     // how far into the PPDU the best window ends
         float threshold;    // of the squared correlation coefficient
+        float least_fall;   // the same for the part of it that has gone when the field has passed
     };
 
     explicit field_detector(const shape& field) : field_(field) {}
