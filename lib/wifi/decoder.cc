@@ -1,13 +1,13 @@
 // Runs the OFDM receiver on all antennas together and an 802.11b receiver on each, and merges their
 // frames.
 
-#include <gnuradio/mldecode/ieee80211b.h>
 #include <gnuradio/mldecode/wifi.h>
 
 #include "common/choice.h"
 #include "common/require.h"
 #include "common/text.h"
 #include "wifi/channel/channel.h"
+#include "wifi/dsss/receiver.h"
 #include "wifi/ofdm/ofdm.h"
 
 #include <algorithm>
@@ -45,7 +45,7 @@ bool is_dsss(const wifi_frame& frame)
 struct antenna {
     std::optional<tuner> tuning;
     std::optional<resampler> resampling;
-    std::unique_ptr<ieee80211b_decoder> dsss;
+    std::unique_ptr<dsss_receiver> dsss;
     samples tuned, resampled;
 };
 
@@ -76,7 +76,7 @@ public:
                 each.tuning.emplace(options.offset / rate_);
             if (has_ofdm_ && rate_ != ofdm::sample_rate)
                 each.resampling.emplace(rate_, ofdm::sample_rate);
-            each.dsss = ieee80211b_decoder::make(
+            each.dsss = dsss_receiver::make(
                 dsss_rate_, {is_for_cck ? options.algorithm : "auto", options.threshold, true});
         }
         if (!has_ofdm_)
@@ -138,28 +138,55 @@ public:
     const std::vector<std::string>& warnings() const override { return warnings_; }
 
 private:
-    void take(rows piece, std::size_t count, bool ends)
+    void take(const rows& piece, std::size_t count, bool ends)
     {
-        std::size_t ofdm_count = 0;
+        rows tuned = piece, resampled{};
+        std::size_t tuned_count = 0, resampled_count = 0;
         for (std::size_t i = 0; i < antennas_.size(); ++i) {
             antenna& each = antennas_[i];
-            ofdm_count = count;
-            pass_through(each.tuning, each.tuned, piece[i], ofdm_count, ends);
-            if (dsss_rate_ == rate_)
-                take_dsss(*each.dsss, piece[i], ofdm_count, ends);
-            pass_through(each.resampling, each.resampled, piece[i], ofdm_count, ends);
-            if (dsss_rate_ != rate_)
-                take_dsss(*each.dsss, piece[i], ofdm_count, ends);
+            pass_through(each.tuning, each.tuned, tuned[i], tuned_count = count, ends);
+            resampled[i] = tuned[i];
+            pass_through(each.resampling, each.resampled, resampled[i],
+                         resampled_count = tuned_count, ends);
         }
-        if (!has_ofdm_)
-            return;
+        if (has_ofdm_)
+            take_ofdm(resampled, resampled_count, ends);
+        const bool is_tuned = dsss_rate_ == rate_;
+        for (std::size_t i = 0; i < antennas_.size(); ++i) {
+            dsss_receiver& dsss = *antennas_[i].dsss;
+            hold_all(dsss.decode(is_tuned ? tuned[i] : resampled[i],
+                                 is_tuned ? tuned_count : resampled_count));
+            if (ends)
+                hold_all(dsss.finish());
+        }
+    }
+
+    void take_ofdm(const rows& piece, std::size_t count, bool ends)
+    {
         frames found;
-        ofdm_->push(piece.data(), ofdm_count, found);
-        if (ends)
+        ofdm_->push(piece.data(), count, found);
+        const std::int64_t settled = ofdm_->settled_until();
+        guide_dsss_search(settled);
+        if (ends) {
             ofdm_->finish(found);
+            guide_dsss_search(settled);
+        }
         for (wifi_frame& frame : found)
             hold(std::move(frame));
         warn_of_skipped_frames();
+    }
+
+    // It follows the OFDM receiver, and leaves out what that has decoded.
+    void guide_dsss_search(std::int64_t settled)
+    {
+        const auto scaled = [&](std::int64_t sample) {
+            return std::llround(static_cast<double>(sample) * (dsss_rate_ / ofdm::sample_rate));
+        };
+        for (antenna& each : antennas_) {
+            for (const ofdm::sample_range& range : ofdm_->decoded_ranges())
+                each.dsss->leave_out(scaled(range.first), scaled(range.end));
+            each.dsss->search_until(scaled(settled));
+        }
     }
 
     // Makes `in` and `count` those of the step's output, if there is a step.
@@ -177,13 +204,11 @@ private:
         count = out.size();
     }
 
-    void take_dsss(ieee80211b_decoder& dsss, const complex* in, std::size_t count, bool ends)
+    void hold_all(std::vector<ieee80211b_frame> found)
     {
-        for (const bool is_last : {false, true})
-            if (!is_last || ends)
-                for (ieee80211b_frame& frame : is_last ? dsss.finish() : dsss.decode(in, count))
-                    hold({std::move(frame.psdu), frame.fcs_ok, frame.rate, frame.preamble,
-                          frame.snr, frame.frequency_offset, frame.sample, frame.time});
+        for (ieee80211b_frame& frame : found)
+            hold({std::move(frame.psdu), frame.fcs_ok, frame.rate, frame.preamble, frame.snr,
+                  frame.frequency_offset, frame.sample, frame.time});
     }
 
     void hold(wifi_frame frame)

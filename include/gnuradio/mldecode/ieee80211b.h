@@ -51,9 +51,6 @@ public:
 
     // Totals over all streams so far.
     virtual statistics stats() const = 0;
-
-    // No frame that is still to come begins before this sample.
-    virtual std::int64_t settled_until() const { return 0; }
 };
 
 struct ieee80211b_transmitter_options {

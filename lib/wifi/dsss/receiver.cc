@@ -3,13 +3,15 @@
 // Only a good FCS proves that a header told the truth. After any other end the search goes back to
 // where it can have been misled, so a false start or a frame cut short hides no other frame.
 
-#include <gnuradio/mldecode/ieee80211b.h>
+#include "wifi/dsss/receiver.h"
 
 #include "common/interruption.h"
 #include "wifi/dsss/reception/frame_reader.h"
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <limits>
 
 namespace gr::mldecode {
 namespace {
@@ -18,6 +20,7 @@ using namespace wifi;
 using frames = std::vector<ieee80211b_frame>;
 
 constexpr std::size_t piece_samples = 4096;
+constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 
 // Headers that each claim the next 33 ms could have the same samples read a hundred times. So
 // going back spends a credit, which builds up as the stream advances. The sizes are not derived;
@@ -38,13 +41,14 @@ struct stream {
     }
 
     sample_store samples;
-    std::int64_t search_from = 0;
+    std::int64_t search_from = 0, search_until = never;
+    std::deque<std::pair<std::int64_t, std::int64_t>> left_out;
     bool in_frame = false;
     std::int64_t last_bad_header = -sample_store::reach_back;
     std::int64_t credit, credited_until = 0;
 };
 
-class receiver final : public ieee80211b_decoder
+class receiver final : public dsss_receiver
 {
 public:
     receiver(double sample_rate, const ieee80211b_receiver_options& options)
@@ -68,6 +72,7 @@ public:
     {
         frames found;
         const std::int64_t end = stream_.samples.end();
+        stream_.search_until = never;
         const std::vector<complex> silence(piece_samples);
         while (stream_.search_from < end)
             take(silence.data(), silence.size(), found);
@@ -98,6 +103,13 @@ public:
                in_samples(barker_chips * (long_preamble.sync_bits + delimiter_bits));
     }
 
+    void leave_out(std::int64_t first, std::int64_t end) override
+    {
+        stream_.left_out.emplace_back(first, end - in_samples(preamble_search::window_chips));
+    }
+
+    void search_until(std::int64_t sample) override { stream_.search_until = sample; }
+
 private:
     std::int64_t in_samples(double chips) const { return std::llround(chips * step_); }
 
@@ -113,6 +125,11 @@ private:
     // Each of these two returns false when it needs more samples.
     bool search()
     {
+        for (auto& ranges = stream_.left_out;
+             !ranges.empty() && ranges.front().first <= stream_.search_from; ranges.pop_front())
+            stream_.search_from = std::max(stream_.search_from, ranges.front().second);
+        if (stream_.search_from >= stream_.search_until)
+            return false;
         const chip_clock start{stream_.search_from, 0, step_};
         // The window's symbols begin up to a symbol after its start.
         if (!stream_.samples.holds(start.after(preamble_search::window_chips + 1)))
@@ -183,6 +200,12 @@ private:
 
 std::unique_ptr<ieee80211b_decoder>
 ieee80211b_decoder::make(double sample_rate, const ieee80211b_receiver_options& options)
+{
+    return dsss_receiver::make(sample_rate, options);
+}
+
+std::unique_ptr<dsss_receiver> dsss_receiver::make(double sample_rate,
+                                                   const ieee80211b_receiver_options& options)
 {
     return std::make_unique<receiver>(sample_rate, options);
 }
