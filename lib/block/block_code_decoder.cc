@@ -1,6 +1,7 @@
 // Checks the options, picks the algorithm and shares the words among threads.
 
 #include "block/approximate/approximate.h"
+#include "block/code/word_lister.h"
 #include "block/exact/exact.h"
 #include "block/ordered/ordered_statistics.h"
 #include "common/interruption.h"
@@ -68,6 +69,8 @@ struct algorithm {
     const char* name;
     decoder_pointer (*make)(const code_tables&, const block_options&);
     std::string (*obstacle)(const code_tables&) = nullptr;
+    // Null if the algorithm has no list.
+    lister_pointer (*make_lister)(const code_tables&, const block_options&) = nullptr;
 };
 
 const algorithm algorithms[] = {
@@ -143,6 +146,10 @@ void check_options(const block_options& options)
     check_range("masks", options.masks, 1, 10000);
     check_range("errors", options.errors, 0, 4);
     check_range("redundancy", options.redundancy, 0, 12);
+    check_range("list_size", options.list_size, 1, longest_list);
+    if (options.list_size && !options.crc)
+        throw std::invalid_argument(
+            "list_size needs a crc to choose by; decode_list gives the list itself");
     checked_clip(options.clip.value_or(no_clip));
     const double variance = options.noise_variance.value_or(1);
     if (!std::isfinite(variance) || variance <= 0)

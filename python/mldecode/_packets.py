@@ -46,6 +46,8 @@ def decode_words(
     **options: Any,
 ) -> Decoded:
     """`decode` for float32 that are soft bits already, with a CRC or without."""
+    if crc is None and list_size is not None and not isinstance(code, conv_code):
+        return code._decode(soft, algorithm, mode, list_size=list_size, **options)
     list_size = as_list_size(list_size, crc)
     if crc is None:
         return code._decode(soft, algorithm, mode, **options)

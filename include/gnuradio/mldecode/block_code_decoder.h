@@ -3,6 +3,7 @@
 
 #include <gnuradio/mldecode/api.h>
 #include <gnuradio/mldecode/block_code.h>
+#include <gnuradio/mldecode/crc.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -32,6 +33,11 @@ struct block_options {
 
     // Limits each word's soft bits to this multiple of its level. 2 suits spikes.
     std::optional<double> clip = std::nullopt;
+
+    // How many of the most likely words may be tried. By default, crc->safe_list_size().
+    std::optional<int> list_size = std::nullopt;
+    // The last of each word's k bits are this CRC.
+    std::optional<crc_code> crc = std::nullopt;
 };
 
 struct block_word_report {

@@ -8,8 +8,6 @@
 
 namespace gr::mldecode {
 
-constexpr std::size_t longest_list = 65536;
-
 // For codes up to K=16, and frames of up to 2^26 trellis nodes: a million bits at K=7.
 class MLDECODE_API conv_list_decoder
 {

@@ -12,6 +12,9 @@
 
 namespace gr::mldecode {
 
+// The most words that a list may have, with a CRC or without.
+constexpr std::size_t longest_list = 65536;
+
 // As in Williams, "A Painless Guide to CRC Error Detection Algorithms", and in CRC catalogues.
 struct crc_parameters {
     int width = 0;                // 1 to 64

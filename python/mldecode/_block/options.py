@@ -4,12 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from .._crc.code import LONGEST_LIST, as_crc
 from .._inputs import as_clip, as_integer, as_real, as_text, as_threads
 from .._native import block as native
 
 _COUNTS = ("order", "iterations", "positions", "masks", "errors", "redundancy")
 _NAMES = ("algorithm", "bounds", "patterns")
-_OPTIONS = ("max_work", "threads", "clip", "exact", *_COUNTS, *_NAMES[1:], "noise_variance")
+_OPTIONS = (
+    *("max_work", "threads", "clip", "exact", *_COUNTS, *_NAMES[1:], "noise_variance"),
+    *("list_size", "crc"),
+)
 
 
 def _converted(name: str, value: Any) -> Any:
@@ -19,6 +23,10 @@ def _converted(name: str, value: Any) -> Any:
         return as_clip(value)
     if name == "max_work":
         return as_integer(value, name, 1)
+    if name == "list_size":
+        return as_integer(value, name, 1, LONGEST_LIST)
+    if name == "crc":
+        return as_crc(value)._native
     if name in _COUNTS:
         return as_integer(value, name, 0, 2**31 - 1)
     if name in _NAMES:

@@ -4,6 +4,8 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from .crc import Crc
+
 class block_code:
     def __init__(
         self,
@@ -29,6 +31,8 @@ class block_options:
     errors: int | None
     redundancy: int | None
     clip: float | None
+    list_size: int | None
+    crc: Crc | None
 
 def encode(code: block_code, bits: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
 def decode(

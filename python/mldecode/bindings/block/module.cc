@@ -85,7 +85,9 @@ PYBIND11_MODULE(block, module)
         .def_readwrite("masks", &block_options::masks)
         .def_readwrite("errors", &block_options::errors)
         .def_readwrite("redundancy", &block_options::redundancy)
-        .def_readwrite("clip", &block_options::clip);
+        .def_readwrite("clip", &block_options::clip)
+        .def_readwrite("list_size", &block_options::list_size)
+        .def_readwrite("crc", &block_options::crc);
     module.def("encode", &encode);
     module.def("decode", &decode);
 
