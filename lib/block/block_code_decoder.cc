@@ -1,9 +1,11 @@
 // Checks the options, picks the algorithm and shares the words among threads.
 
 #include "block/approximate/approximate.h"
+#include "block/code/kronecker_rows.h"
 #include "block/code/word_lister.h"
 #include "block/exact/exact.h"
 #include "block/ordered/ordered_statistics.h"
+#include "block/polar/polar.h"
 #include "common/interruption.h"
 #include "common/parallel.h"
 #include "soft/clip.h"
@@ -51,6 +53,8 @@ private:
 
 decoder_pointer make_auto(const code_tables& code, const block_options& options)
 {
+    if (!options.exact.value_or(false) && needs_scl(code))
+        return make_scl(code, options);
     decoder_pointer decoder = make_section_decoder(code, options);
     return decoder ? std::move(decoder) : make_adaptive_search(code, options);
 }
@@ -77,7 +81,8 @@ const algorithm algorithms[] = {
     {"auto", make_auto},
     {"a-star", make_a_star},
     {"trellis", make_trellis_or_guess, trellis_obstacle},
-    {"sphere", make_sphere, sphere_obstacle},
+    {"sphere", make_sphere, kronecker_obstacle},
+    {"scl", make_scl, kronecker_obstacle, make_scl_lister},
     {"osd", make_osd},
     {"dorsch", make_dorsch},
     {"erasure-masks", make_erasure_masks},
@@ -147,7 +152,7 @@ void check_options(const block_options& options)
     check_range("errors", options.errors, 0, 4);
     check_range("redundancy", options.redundancy, 0, 12);
     check_range("list_size", options.list_size, 1, longest_list);
-    if (options.list_size && !options.crc)
+    if (options.list_size && !options.crc && options.algorithm != "scl")
         throw std::invalid_argument(
             "list_size needs a crc to choose by; decode_list gives the list itself");
     checked_clip(options.clip.value_or(no_clip));

@@ -96,6 +96,9 @@ def block_codes(rng):
         for algorithm in ["auto", "a-star", "osd"]:
             decoded = mldecode.decode(code, soft, algorithm, max_work=2000)
             yield (name, spread, algorithm), decisions(decoded)
+    code = mldecode.block_code("polar-256-128")
+    # Whole numbers, whose sums are exact in any order.
+    yield ("scl",), decisions(mldecode.decode(code, np.rint(9 * noisy(np.ones((20, 256)), 2, rng))))
     code = mldecode.block_code("ebch-128-64")
     yield ("deep search",), decisions(mldecode.decode(code, noisy(np.ones((2, 128)), 1.5, rng)))
 

@@ -11,7 +11,6 @@ namespace gr::mldecode::block {
 decoder_pointer make_a_star(const code_tables& code, const block_options& options);
 
 decoder_pointer make_sphere(const code_tables& code, const block_options& options);
-std::string sphere_obstacle(const code_tables& code);
 
 // Null if it would exceed max_work.
 decoder_pointer make_trellis(const code_tables& code, const block_options& options);

@@ -5,6 +5,7 @@
 // squared distance is its fixed lower bound plus our metric, so comparing metrics is the paper's
 // test with fixed bounds. Without bounds, a path is let off the lower bounds of the bits to come.
 
+#include "block/code/kronecker_rows.h"
 #include "block/exact/exact.h"
 #include "common/choice.h"
 #include "common/interruption.h"
@@ -16,28 +17,6 @@ namespace gr::mldecode::block {
 namespace {
 
 enum class lower_bounds { none, fixed, dynamic };
-
-// Which rows of the Kronecker power of [1 0; 1 1] span the code. Empty if no choice does.
-std::vector<std::uint8_t> unfrozen_rows(const code_tables& code)
-{
-    if (code.n & (code.n - 1))
-        return {};
-    std::vector<std::uint8_t> unfrozen(code.n);
-    std::vector<std::uint8_t> inputs(code.n);
-    for (int row = 0; row < code.k; ++row) {
-        // The transform is its own inverse.
-        unpack(code.generator[row], code.n, inputs.data());
-        for (int half = 1; half < code.n; half *= 2)
-            for (int bit = 0; bit < code.n; ++bit)
-                if (bit & half)
-                    inputs[bit - half] ^= inputs[bit];
-        for (int bit = 0; bit < code.n; ++bit)
-            unfrozen[bit] |= inputs[bit];
-    }
-    if (std::count(unfrozen.begin(), unfrozen.end(), 1) != code.k)
-        return {};
-    return unfrozen;
-}
 
 // Row i has a one in column j if i has all the binary digits of j.
 bool generator_entry(int row, int column)
@@ -199,11 +178,6 @@ private:
 };
 
 } // namespace
-
-std::string sphere_obstacle(const code_tables& code)
-{
-    return unfrozen_rows(code).empty() ? "it is not a polar or Reed-Muller code" : "";
-}
 
 decoder_pointer make_sphere(const code_tables& code, const block_options& options)
 {

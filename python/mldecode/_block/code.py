@@ -13,6 +13,7 @@ from .._native import block as native
 from . import cyclic, gf2, names
 from .construction import MAX_LENGTH, Construction
 from .options import native_options
+from .polar import POLAR_SETTINGS, PolarSettings
 from .weights import possible_weights
 
 
@@ -70,7 +71,9 @@ class block_code(Code):
 
     A name is family-n-k, with the families hamming, golay, bch, ebch, eqr, rm, polar and ccsds, or
     a radio's, such as "pocsag". A polar code is designed for an Eb/N0 of `design_snr` dB (2 by
-    default), or has the `frozen` positions, which count from 0.
+    default), or has the `frozen` positions, which count from 0, or is 5G's with
+    `construction="5g"`. With `bit_reversed`, its bits are in the order of `fec.polar_encoder`. These
+    may also follow the name, as in "polar-512-56:construction=5g".
 
     `polynomial=0xC75, n=23` is a cyclic or shortened cyclic code, with the message first and the
     highest power first. Codes are equal if their generators are.
@@ -86,7 +89,10 @@ class block_code(Code):
         n: int | None = None,
         design_snr: float | None = None,
         frozen: Iterable[int] | None = None,
+        construction: str | None = None,
+        bit_reversed: bool = False,
     ) -> None:
+        polar = PolarSettings(design_snr, frozen, construction, bit_reversed)
         if sum(given is not None for given in (name, generator, parity_check, polynomial)) != 1:
             raise ValueError(
                 "give exactly one of a name, generator=, parity_check= and polynomial="
@@ -100,9 +106,9 @@ class block_code(Code):
                     f"a code's name must be a string, not a {type(name).__name__}; pass a matrix "
                     "as generator= or parity_check="
                 )
-            self._name, made = names.construct(name, design_snr, frozen)
-        elif design_snr is not None or frozen is not None:
-            raise ValueError("design_snr and frozen are for a polar code by name")
+            self._name, made = names.construct(name, polar)
+        elif polar.are_given():
+            raise ValueError(f"{POLAR_SETTINGS} are for a polar code by name")
         elif generator is not None:
             made = Construction(_as_matrix(generator, "generator"))
         elif parity_check is not None:

@@ -1,5 +1,6 @@
-"""Reed-Muller and polar codes: rows of a Kronecker power of [1 0; 1 1], with no bit reversal."""
+"""Reed-Muller and polar codes: rows of a Kronecker power of [1 0; 1 1]."""
 
+import dataclasses
 import math
 from collections.abc import Iterable
 
@@ -32,6 +33,13 @@ def from_rows(n: int, unfrozen: Iterable[int]) -> Construction:
     m = n.bit_length() - 1
     order = m - min(row.bit_count() for row in rows)
     return Construction(generator, weights=_reed_muller_weights(m, order))
+
+
+def bit_reversed(code: Construction) -> Construction:
+    """Code bit i moves to the place whose binary digits are those of i backwards."""
+    m = code.generator.shape[1].bit_length() - 1
+    places = np.arange(1 << m).reshape([2] * m).T.ravel()
+    return dataclasses.replace(code, generator=np.ascontiguousarray(code.generator[:, places]))
 
 
 def reed_muller(n: int, k: int) -> Construction:

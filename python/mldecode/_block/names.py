@@ -1,18 +1,15 @@
 """Codes by name: family-n-k, or a preset."""
 
 import difflib
-import math
-import numbers
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from .._inputs import as_integer, as_list
 from . import ccsds, cyclic, kronecker
 from .construction import Construction
+from .polar import POLAR_SETTINGS, PolarSettings
 from .presets import PRESETS
 
-_DEFAULT_DESIGN_SNR = 2.0
 _POWERS_OF_TWO = [1 << m for m in range(1, 11)]
 
 
@@ -37,7 +34,7 @@ _FAMILIES = {
     "polar": _Family(
         _POWERS_OF_TWO,
         lambda n: range(1, n + 1),
-        lambda n, k: kronecker.polar(n, k, _DEFAULT_DESIGN_SNR),
+        PolarSettings().build,
     ),
     "ccsds": _Family([128], lambda _: [64], ccsds.telecommand_ldpc),
 }
@@ -128,45 +125,24 @@ def _sizes(name: str) -> tuple[str, int, int, int]:
 
 def source_of(name: str) -> str | None:
     """A preset's standard, or a shortened code's parent."""
+    name = name.partition(":")[0]
     if is_preset(name):
         return PRESETS[_spelled(name)].source
     family, n, k, parent = _sizes(name)
     return f"{family}-{parent}-{k + parent - n}, shortened" if parent > n else None
 
 
-def _unfrozen(frozen: Iterable[int], n: int, k: int) -> set[int]:
-    listed = as_list(frozen, "frozen", "[0, 1, 2, 4]")
-    positions = [as_integer(at, "a frozen position (they count from 0)", 0, n - 1) for at in listed]
-    if len(positions) != n - k or len(set(positions)) != n - k:
-        raise ValueError(
-            f"frozen must list n - k = {n - k} different positions, but it lists "
-            f"{len(positions)}, of which {len(set(positions))} differ"
-        )
-    return set(range(n)).difference(positions)
-
-
-def construct(
-    name: str, design_snr: float | None, frozen: Iterable[int] | None
-) -> tuple[str, Construction]:
+def construct(name: str, polar: PolarSettings) -> tuple[str, Construction]:
     """The name in its usual spelling, and the code."""
-    spelled = _spelled(name)
-    if design_snr is not None or frozen is not None:
+    name, *texts = name.split(":")
+    spelled, polar = _spelled(name), polar.with_texts(texts)
+    if polar.are_given():
         if not spelled.startswith("polar"):
-            raise ValueError(f"design_snr and frozen are for polar codes, not for {name[:60]!r}")
+            raise ValueError(f"{POLAR_SETTINGS} are for polar codes, not for {name[:60]!r}")
         _, n, k, _ = _sizes(name)
-        return spelled, _polar(n, k, design_snr, frozen)
+        return spelled + polar.suffix(), polar.build(n, k)
     if spelled in PRESETS:
         return spelled, PRESETS[spelled].build()
     family, n, k, parent = _sizes(name)
     made = _FAMILIES[family].build(parent, k + parent - n)
     return spelled, made.shortened(parent - n) if parent > n else made
-
-
-def _polar(n: int, k: int, design_snr: float | None, frozen: Iterable[int] | None) -> Construction:
-    if frozen is not None:
-        if design_snr is not None:
-            raise ValueError("give design_snr or frozen, not both")
-        return kronecker.from_rows(n, _unfrozen(frozen, n, k))
-    if not isinstance(design_snr, numbers.Real) or not math.isclose(design_snr, 0, abs_tol=30):
-        raise ValueError(f"design_snr must be an Eb/N0 of -30 to 30 dB, not {design_snr!r}")
-    return kronecker.polar(n, k, float(design_snr))

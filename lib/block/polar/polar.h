@@ -1,0 +1,14 @@
+// The way in to successive-cancellation list decoding of polar and Reed-Muller codes.
+#pragma once
+
+#include "block/code/word_lister.h"
+
+namespace gr::mldecode::block {
+
+decoder_pointer make_scl(const code_tables& code, const block_options& options);
+lister_pointer make_scl_lister(const code_tables& code, const block_options& options);
+
+// True for a polar or Reed-Muller code that is beyond the exact searches.
+bool needs_scl(const code_tables& code);
+
+} // namespace gr::mldecode::block

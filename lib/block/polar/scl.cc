@@ -1,0 +1,179 @@
+// Successive-cancellation list decoding whose list widens only where the word is doubtful.
+//
+// A path stays only while its metric is within a margin of the best one's. So a clean word is
+// decoded with one path, and a noisy one fills the list around its weak bits.
+
+#include "block/code/kronecker_rows.h"
+#include "block/polar/decoding_order.h"
+#include "block/polar/path_list.h"
+#include "block/polar/polar.h"
+#include "common/require.h"
+#include "common/sum_of.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::mldecode::block {
+namespace {
+
+// The rows of 4,096 paths take 100 MB at length 1,024.
+constexpr int most_paths = 4096;
+constexpr std::int64_t default_max_work = 40'000'000;
+
+// These are empirical. The benchmark's polar rows, and ordered statistics on Reed-Muller codes, show
+// them wrong if they are. A polar code's weakest input has a capacity of 0.2 to 0.5.
+constexpr double least_capacity_of_polar = 0.15;
+constexpr int list_for_polar = 32, list_for_others = 1024;
+
+// As a multiple of the soft bits' mean magnitude.
+double margin_of(const code_tables& code, const decoding_order& order)
+{
+    // A path is dropped at these log odds against it. The true path falls further behind in a long
+    // code, and in one with weak inputs.
+    const double weakness = std::max(std::log(0.3 / order.least_capacity), 0.0);
+    const double log_odds = std::log2(code.n) * (1.1 + 0.4 * weakness);
+    // They hold for the weakest signal that decodes, 1.8 dB above the Shannon limit.
+    const double snr = 1.5 * (std::pow(4, static_cast<double>(code.k) / code.n) - 1);
+    return log_odds / (2 * std::sqrt(snr * (snr + 2 / M_PI)));
+}
+
+class list_decoder final : public word_decoder, public word_lister
+{
+public:
+    list_decoder(const code_tables& code, const block_options& options)
+        : word_decoder(code), order_(code), paths_(order_.unfrozen), margin_(margin_of(code, order_)),
+          size_(
+              options.list_size.value_or(order_.least_capacity < least_capacity_of_polar ? list_for_others : list_for_polar)),
+          max_work_(options.max_work.value_or(default_max_work)), ratios_(code.n), codeword_(code.n)
+    {
+        checked(size_);
+        // A word of erasures forks at every bit, and so has the most work for each path.
+        paths_.decode(ratios_.data(), {2, 0});
+        work_of_a_path_ = paths_.work() / 2;
+    }
+
+    std::size_t grain() const override { return 4; }
+
+    verdict list(const received_word& word, int size, const word_visitor& visit) override
+    {
+        load(word);
+        return visit_paths({checked(size), infinite_metric}, visit).first;
+    }
+
+    verdict search(const received_word& word, int size, const word_visitor& accepts) override
+    {
+        const double margin = margin_ * load(word);
+        if (const auto [first, is_found] = visit_paths({checked(size), margin}, accepts); is_found)
+            return first;
+        return visit_paths({size, infinite_metric}, accepts).first;
+    }
+
+private:
+    static int checked(int size)
+    {
+        require(size <= most_paths, "list_size must be at most 4096 for algorithm 'scl'", size);
+        return size;
+    }
+
+    verdict find(const received_word& word, std::uint8_t* codeword) override
+    {
+        const double margin = margin_ * load(word);
+        const auto take = [&](const std::uint8_t* best) {
+            std::copy_n(best, code_.n, codeword);
+            return true;
+        };
+        verdict outcome = visit_paths({size_, margin}, take).first;
+        // A list that can hold every codeword owes the most likely one.
+        if (!outcome.certified && code_.k < 31 && 1 << code_.k <= size_)
+            outcome = visit_paths({size_, infinite_metric}, take).first;
+        outcome.certified = outcome.certified || distance_proves(word, codeword);
+        return outcome;
+    }
+
+    // Returns the mean magnitude of the soft bits that are neither erased nor certain.
+    double load(const received_word& word)
+    {
+        work_ = 0;
+        for (int i = 0; i < code_.n; ++i) {
+            const int position = order_.positions[i];
+            ratios_[i] =
+                word.reliability[position] * static_cast<float>(1 - 2 * word.hard[position]);
+        }
+        const float* const magnitudes = word.reliability.data();
+        const float sum =
+            sum_of(code_.n, [&](int i) { return magnitudes[i] < certain ? magnitudes[i] : 0; });
+        const float count = sum_of(code_.n, [&](int i) {
+            return magnitudes[i] < certain && magnitudes[i] > 0 ? 1.0F : 0.0F;
+        });
+        return sum / std::max(count, 1.0F);
+    }
+
+    // Also tells whether the visitor ended the listing.
+    std::pair<verdict, bool> visit_paths(path_limits limits, const word_visitor& visit)
+    {
+        limits.size = static_cast<int>(
+            std::clamp<std::int64_t>((max_work_ - work_) / work_of_a_path_, 1, limits.size));
+        paths_.decode(ratios_.data(), limits);
+        work_ += paths_.work();
+        for (int rank = 0;; ++rank) {
+            const float* const signs = paths_.signs(rank);
+            for (int i = 0; i < code_.n; ++i)
+                codeword_[order_.positions[i]] = signs[i] < 0;
+            const bool has_ended = visit(codeword_.data());
+            if (has_ended || rank + 1 == paths_.size())
+                return {{work_, paths_.metric(rank) <= paths_.least_dropped()}, has_ended};
+        }
+    }
+
+    // Another codeword at best gives up all of this one's corrections, and makes the rest of the
+    // minimum distance from the least reliable other bits.
+    bool distance_proves(const received_word& word, const std::uint8_t* codeword)
+    {
+        int missing = code_.min_distance;
+        for (int i = 0; i < code_.n; ++i)
+            missing -= codeword[i] ^ word.hard[i];
+        if (missing <= 0)
+            return false;
+        double metric = 0;
+        for (int i = 0; i < code_.n; ++i) {
+            const bool is_corrected = codeword[i] != word.hard[i];
+            metric += is_corrected ? word.reliability[i] : 0;
+            ratios_[i] = is_corrected ? certain : word.reliability[i];
+        }
+        const auto end = ratios_.begin() + missing;
+        std::nth_element(ratios_.begin(), end - 1, ratios_.end());
+        return std::accumulate(ratios_.begin(), end, 0.0) >= metric;
+    }
+
+    decoding_order order_;
+    path_list paths_;
+    double margin_;
+    int size_;
+    std::int64_t max_work_, work_of_a_path_ = 1, work_ = 0;
+    std::vector<float> ratios_;
+    std::vector<std::uint8_t> codeword_;
+};
+
+} // namespace
+
+decoder_pointer make_scl(const code_tables& code, const block_options& options)
+{
+    return std::make_unique<list_decoder>(code, options);
+}
+
+lister_pointer make_scl_lister(const code_tables& code, const block_options& options)
+{
+    return std::make_unique<list_decoder>(code, options);
+}
+
+bool needs_scl(const code_tables& code)
+{
+    // Ordered statistics finish on short codes and on those with few checks. On Reed-Muller codes,
+    // which take a long list, they win for longer.
+    if (code.n < 128 || code.checks <= 40 || unfrozen_rows(code).empty())
+        return false;
+    return decoding_order(code).least_capacity >= least_capacity_of_polar || (code.n > 128 && code.checks > 100);
+}
+
+} // namespace gr::mldecode::block
