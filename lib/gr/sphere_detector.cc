@@ -248,6 +248,11 @@ private:
 
 } // namespace
 
+void sphere_detector::set_noise_variances(const std::vector<double>&)
+{
+    throw std::logic_error("this subclass of sphere_detector has no set_noise_variances");
+}
+
 sphere_detector::sptr
 sphere_detector::make(int transmit, int receive, const std::vector<gr_complex>& points,
                       const mimo_options& options, const std::vector<gr_complex>& channel,

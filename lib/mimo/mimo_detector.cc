@@ -98,6 +98,13 @@ private:
 } // namespace
 } // namespace mimo
 
+void mimo_detector::detect_with_noise(const std::complex<float>*, std::size_t,
+                                      const std::complex<float>*, const mimo_noise&, std::size_t,
+                                      const mimo_results&, unsigned)
+{
+    throw std::logic_error("this subclass of mimo_detector has no detect_with_noise");
+}
+
 std::unique_ptr<mimo_detector> mimo_detector::make(int transmit, int receive,
                                                    const std::vector<std::complex<float>>& points,
                                                    const mimo_options& options)

@@ -85,10 +85,11 @@ public:
                         const mimo_results& results, unsigned threads) = 0;
 
     // The same, with noise that may differ between vectors and between antennas, for this call.
+    // A subclass of your own need not offer it: the default throws std::logic_error.
     virtual void detect_with_noise(const std::complex<float>* channels, std::size_t channel_stride,
                                    const std::complex<float>* received, const mimo_noise& noise,
                                    std::size_t count, const mimo_results& results,
-                                   unsigned threads) = 0;
+                                   unsigned threads);
 };
 
 } // namespace gr::mldecode

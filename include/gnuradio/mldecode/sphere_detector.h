@@ -33,7 +33,8 @@ public:
     virtual statistics stats() const = 0;
 
     // One for each receive antenna, in place of the one noise variance.
-    virtual void set_noise_variances(const std::vector<double>& noise_variances) = 0;
+    // A subclass of your own need not offer it: the default throws std::logic_error.
+    virtual void set_noise_variances(const std::vector<double>& noise_variances);
 };
 
 } // namespace gr::mldecode
