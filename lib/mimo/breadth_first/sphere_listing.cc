@@ -140,7 +140,7 @@ float descend_from_roots(const real_tree& tree, node_list& roots)
 
 // Returns the number of children, or more than a list's capacity.
 template <int Level>
-HWY_INLINE int expand(const real_tree& tree, float radius, node_lists& lists, int count)
+HWY_NOINLINE int expand(const real_tree& tree, float radius, node_lists& lists, int count)
 {
     const int size = tree.sizes[Level % 2];
     list_writer children(lists.children, radius);

@@ -75,7 +75,7 @@ public:
     {
         load();
         reals least_pivot = channel_energy_;
-        repeat<Streams>(Streams, [&](int stream) MLDECODE_INLINED {
+        repeat<unrolled(Streams)>(Streams, [&](int stream) MLDECODE_INLINED {
             least_pivot = hn::Min(least_pivot, isolate(stream));
         });
         const reals most_received = channel_energy_ * all(most_excess * block_.point_energy);
@@ -92,6 +92,9 @@ private:
     static constexpr std::size_t most_rows = Rows ? Rows : max_receive + Streams - 1;
     // The channel's columns, and then the received vector.
     using matrix = complexes[Streams + 1][most_rows];
+
+    // Unrolling the larger channels would only make the build slow.
+    static constexpr std::size_t unrolled(std::size_t count) { return Streams <= 2 ? count : 0; }
 
     HWY_INLINE complexes get(const block_row<sample>& row) const
     {
@@ -146,10 +149,15 @@ private:
         return inner_product(column, column, rows).re;
     }
 
+    HWY_INLINE reals unless_zero(reals pivot, reals value) const
+    {
+        return hn::IfThenElseZero(pivot > channel_energy_ * all(least_pivot_share), value);
+    }
+
     // Copies the columns so that `stream` is the channel's last.
     HWY_INLINE void arrange(int stream, matrix& columns) const
     {
-        repeat<Streams + 1>(Streams + 1, [&](int j) MLDECODE_INLINED {
+        repeat<unrolled(Streams + 1)>(Streams + 1, [&](int j) MLDECODE_INLINED {
             const int from = j == Streams ? j : (stream + 1 + j) % Streams;
             repeat<Rows>(receive_, [&](std::size_t row)
                                        MLDECODE_INLINED { columns[j][row] = given_[from][row]; });
@@ -163,14 +171,13 @@ private:
     HWY_INLINE reals measure(int k, const matrix& columns, complexes* along) const
     {
         const reals pivot = energy_of(columns[k], rows_);
-        const reals inverse =
-            hn::IfThenElseZero(pivot > channel_energy_ * all(least_pivot_share), all(1.0F) / pivot);
+        const reals inverse = unless_zero(pivot, all(1.0F) / pivot);
         for (int j = k + 1; j <= Streams; ++j)
             along[j] = scaled(inner_product(columns[k], columns[j], rows_), inverse);
         return pivot;
     }
 
-    // Writes the stream's terms, and returns the least pivot.
+    // Writes the stream's terms, with a correlation for its own centre. Returns the least pivot.
     HWY_INLINE reals isolate(int stream) const
     {
         stream_rows& out = block_.streams[stream];
@@ -179,7 +186,7 @@ private:
         complexes along[Streams + 1];
         arrange(stream, columns);
         reals least_pivot = channel_energy_;
-        repeat<Streams - 1>(Streams - 1, [&](int k) MLDECODE_INLINED {
+        repeat<unrolled(Streams - 1)>(Streams - 1, [&](int k) MLDECODE_INLINED {
             const reals pivot = measure(k, columns, along);
             least_pivot = hn::Min(least_pivot, pivot);
             repeat<Rows>(rows_, [&](std::size_t row) MLDECODE_INLINED {
@@ -192,8 +199,10 @@ private:
                 put(out.coupling_im, along[1].im);
             }
         });
-        const reals pivot = measure(Streams - 1, columns, along);
-        put(out.own, pivot, minus(along[Streams], origin));
+        const reals pivot = energy_of(columns[Streams - 1], rows_);
+        const complexes correlation = inner_product(columns[Streams - 1], columns[Streams], rows_);
+        put(out.own, pivot,
+            {unless_zero(pivot, correlation.re), unless_zero(pivot, correlation.im)});
         return hn::Min(least_pivot, pivot);
     }
 
@@ -204,12 +213,27 @@ private:
     std::size_t first_, receive_, rows_;
 };
 
+// In a loop of their own, these divisions overlap. At the end of a lane group they would stall it.
+HWY_INLINE void divide_correlations(distance_term& term, sample origin, int count)
+{
+    for (int first = 0; first < count; first += lanes) {
+        const reals weight = hn::Load(floats, term.weight.at + first);
+        const reals inverse = all(1.0F) / hn::Max(weight, all(least_energy * least_pivot_share));
+        float* re = term.re.at + first;
+        float* im = term.im.at + first;
+        hn::Store(hn::MulSub(hn::Load(floats, re), inverse, all(origin.real())), floats, re);
+        hn::Store(hn::MulSub(hn::Load(floats, im), inverse, all(origin.imag())), floats, im);
+    }
+}
+
 template <int Streams, std::size_t Rows = 0>
 HWY_NOINLINE position_set project_all(vector_block& block, int count)
 {
     position_set unsound = 0;
     for (int first = 0; first < count; first += lanes)
         unsound |= lane_group<Streams, Rows>(block, first).project() << first;
+    for (stream_rows& stream : block.streams)
+        divide_correlations(stream.own, block.origin, count);
     return unsound;
 }
 

@@ -1,5 +1,5 @@
 // Moving numbers one by one takes a third of the time of 2x2 QPSK, so the usual shapes are shuffled
-// in vectors.
+// in vectors. Prefetching brings the next block from memory while this one is worked on.
 
 #include "mimo/treeless/transposition.h"
 
@@ -42,6 +42,8 @@ int deinterleave(block_row<sample>* rows, const sample* array, int count)
     int first = 0;
     for (; first + lanes <= count; first += lanes) {
         const auto* from = reinterpret_cast<const double*>(array + first * Rows);
+        for (int i = 0; i < lanes * Rows; i += 64 / sizeof(double))
+            __builtin_prefetch(from + block_width * Rows + i);
         hn::Vec<decltype(pairs)> parts[Rows];
         if constexpr (Rows == 2)
             hn::LoadInterleaved2(pairs, from, parts[0], parts[1]);
@@ -58,6 +60,7 @@ int interleave_four(const block_row<float>* rows, float* array, std::size_t stri
     constexpr hn::FixedTag<float, 4> four;
     int first = 0;
     for (; first + 4 <= count; first += 4) {
+        __builtin_prefetch(array + (first + block_width) * stride, 1);
         alignas(16) float square[4][4];
         hn::StoreInterleaved4(hn::Load(four, rows[0].at + first),
                               hn::Load(four, rows[1].at + first),
