@@ -41,7 +41,8 @@ class LeadingAxes:
         self._order = sorted(range(len(own)), key=lambda axis: by_channel and own[axis] == 1)
 
     def _ordered(self, array: NDArray[Any], item: tuple[int, ...]) -> NDArray[Any]:
-        whole = np.broadcast_to(array, self._shape + item)
+        shape = self._shape + item
+        whole = array if array.shape == shape else np.broadcast_to(array, shape)
         return whole.transpose(*self._order, *range(len(self._order), whole.ndim))
 
     def _in_a_row(self, array: NDArray[Any], item: tuple[int, ...]) -> NDArray[Any]:
@@ -96,4 +97,6 @@ class LeadingAxes:
 
     def restored(self, rows: NDArray[Any]) -> NDArray[Any]:
         ordered = rows.reshape(tuple(self._shape[axis] for axis in self._order) + rows.shape[1:])
-        return np.asarray(np.moveaxis(ordered, range(len(self._order)), self._order), order="C")[()]
+        if self._order != sorted(self._order):
+            ordered = np.moveaxis(ordered, range(len(self._order)), self._order)
+        return np.asarray(ordered, order="C")[()]

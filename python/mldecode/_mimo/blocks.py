@@ -85,10 +85,7 @@ class sphere_detector(native.sphere_detector):
 
     def set_noise_variance(self, noise_variance: ArrayLike) -> None:
         shared, of_antennas = _split_noise(noise_variance)
-        if of_antennas:
-            super().set_noise_variances(of_antennas)
-        else:
-            super().set_noise_variance(as_real(shared, "noise_variance"))
+        super().set_noise_variance(of_antennas or as_real(shared, "noise_variance"))
 
     def set_clip(self, clip: float) -> None:
         super().set_clip(as_real(clip, "clip"))

@@ -1,5 +1,6 @@
 """Named constellations, and the points and bit labels of whatever users pass as one."""
 
+import functools
 import re
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ def _gray_places(size: int) -> NDArray[np.intp]:
     return np.argsort(places ^ (places >> 1))
 
 
+@functools.lru_cache(maxsize=32)
 def _named(name: str) -> Samples:
     key = re.sub(r"^(qam|psk)([0-9]+)$", r"\2\1", re.sub(r"[-_ ]", "", name.lower()))
     if key == "bpsk":
@@ -51,7 +53,7 @@ def constellation_points(constellation: Constellation) -> Samples:
     points of an array or a `digital.constellation` stay as they are.
     """
     if isinstance(constellation, str):
-        return _named(constellation)
+        return _named(constellation).copy()
     if _is_gnuradio_object(constellation):
         if constellation.dimensionality() != 1:
             raise ValueError(

@@ -82,9 +82,9 @@ def _in_rows(
         _check_antennas(shape)
     channels, vectors = as_sample_values(channel, "channel"), as_sample_values(received, "received")
     # For two streams' soft output, a factorisation costs less than the copies that would save it.
-    by_channel = not (soft and channels.shape[-1:] <= (2,))
+    by_channel = not (soft and channels.shape[-1:] in [(1,), (2,)])
     exponents = exponents_for(channels, axes=2) if channels.ndim >= 2 else None
-    variances = np.empty((0, 1))
+    variances: NDArray[np.float64] = np.empty((0, 1))
     if exponents is None:
         axes = LeadingAxes(as_complex64(channels), as_complex64(vectors), by_channel)
         rows = axes.received()

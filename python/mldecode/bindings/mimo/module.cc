@@ -123,7 +123,7 @@ py::tuple detect(const dense_array<gr_complex>& channels, const dense_array<gr_c
     return py::make_tuple(symbols, soft, work, certified, counts);
 }
 
-// The ratios, and the number of vectors that were worked on but not certified. Filling the other
+// The ratios, and the number of vectors that are neither certified nor erased. Filling the other
 // arrays would take as long as detecting two streams.
 py::tuple detect_ratios(const dense_array<gr_complex>& channels,
                         const dense_array<gr_complex>& received,
@@ -135,15 +135,15 @@ py::tuple detect_ratios(const dense_array<gr_complex>& channels,
     float* ratios = soft.mutable_data();
     std::atomic<std::int64_t> uncertified{0};
     job.for_pieces(threads, [&](mimo_detector& own, std::size_t begin, std::size_t end) {
-        std::array<std::int64_t, detection::grain> work;
         std::array<bool, detection::grain> certified;
-        job.run(own, begin, end,
-                {nullptr, ratios + begin * job.soft_bits, work.data(), certified.data()});
+        float* rows = ratios + begin * job.soft_bits;
+        job.run(own, begin, end, {nullptr, rows, nullptr, certified.data()});
         if (!std::memchr(certified.data(), 0, end - begin))
             return;
         std::int64_t found = 0;
-        for (std::size_t i = 0; i < end - begin; ++i)
-            found += !certified[i] && work[i] > 0;
+        for (std::size_t i = 0; i < end - begin; ++i, rows += job.soft_bits)
+            found += !certified[i] && std::any_of(rows, rows + job.soft_bits,
+                                                  [](float ratio) { return ratio != 0; });
         uncertified += found;
     });
     return py::make_tuple(soft, uncertified.load());
@@ -164,7 +164,7 @@ PYBIND11_MODULE(mimo, module)
         .def(py::init(&sphere_detector::make))
         .def("set_channel", &sphere_detector::set_channel, without_gil())
         .def("set_noise_variance", &sphere_detector::set_noise_variance, without_gil())
-        .def("set_noise_variances", &sphere_detector::set_noise_variances, without_gil())
+        .def("set_noise_variance", &sphere_detector::set_noise_variances, without_gil())
         .def("set_clip", &sphere_detector::set_clip, without_gil())
         .def("stats", &sphere_detector::stats, without_gil());
     block_class<mimo_pilot_inserter>(module, "mimo_pilot_inserter")
