@@ -71,3 +71,13 @@ def faded(rng, ppdu, antennas, taps=5, decay=0.7):
     for delay, power in enumerate(powers / powers.sum()):
         out[delay : delay + len(ppdu)] += ppdu @ paths[delay] * power**0.5
     return shifted(out, rng.uniform(-100e3, 100e3))
+
+
+def with_clock_offset(samples, ppm):
+    """As a receiver whose clock is that much faster takes them. `ppm` is a multiple of 8."""
+    size = 125_000
+    spectrum = np.fft.fft(samples, size, axis=0)
+    stretched = np.zeros((size + ppm // 8, samples.shape[1]), complex)
+    half = min(size, len(stretched)) // 2
+    stretched[:half], stretched[-half:] = spectrum[:half], spectrum[-half:]
+    return np.fft.ifft(stretched, axis=0)[: len(samples) + 100]

@@ -76,8 +76,12 @@ private:
     wifi::signal_buffer<lags> both_;
 };
 
-// The start of the PPDU, by the centre of its paths.
-std::optional<std::int64_t> find_start(const sample_store& samples, const sighting& seen)
+struct timing {
+    std::int64_t start; // of the PPDU, by the centre of its paths
+    per_antenna<float> matches{};
+};
+
+std::optional<timing> find_timing(const sample_store& samples, const sighting& seen)
 {
     const std::int64_t earliest = seen.start - sighting::uncertainty;
     per_antenna<delay_profile> profiles;
@@ -100,10 +104,13 @@ std::optional<std::int64_t> find_start(const sample_store& samples, const sighti
         scores.re[i] = std::norm(scores[i]);
     const int centre = spread + (std::max_element(scores.re, scores.re + centres) - scores.re);
 
+    timing found{earliest + centre};
     float excess = 0;
-    for (int antenna = 0; antenna < samples.antennas(); ++antenna)
-        excess += seen.weights[antenna] * (profiles[antenna].match_at(centre) - least_match);
-    return excess > 0 ? std::optional(earliest + centre) : std::nullopt;
+    for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
+        found.matches[antenna] = profiles[antenna].match_at(centre);
+        excess += seen.weights[antenna] * (found.matches[antenna] - least_match);
+    }
+    return excess > 0 ? std::optional(found) : std::nullopt;
 }
 
 // Of `Size` samples with those a period later, both without their means.
@@ -179,10 +186,10 @@ private:
 
 std::optional<synchronisation> synchronise(const sample_store& samples, const sighting& seen)
 {
-    const std::optional<std::int64_t> start = find_start(samples, seen);
-    if (!start)
+    const std::optional<timing> timed = find_timing(samples, seen);
+    if (!timed)
         return std::nullopt;
-    synchronisation sync{*start};
+    synchronisation sync{timed->start};
 
     per_antenna<repetition> fields{};
     complex turn = 0, short_turn = 0;
@@ -190,11 +197,17 @@ std::optional<synchronisation> synchronise(const sample_store& samples, const si
         const signal_in field = samples.at(antenna, sync.start + first_window);
         fields[antenna] = repetition_in<fft_size>(field, fft_size);
         const auto& [correlation, energy] = fields[antenna];
+        const complex short_correlation = repetition_in<fft_size>(field, short_training_period).correlation;
+        // An antenna that clearly repeats something else is left out.
+        const bool is_other = timed->matches[antenna] < least_match ||
+            std::abs(short_correlation) > most_short_repetition * std::abs(correlation);
+        if (is_other && std::abs(correlation) > energy / 2)
+            fields[antenna] = {};
         if (energy <= 0)
             continue;
         const float noise = std::max(energy - std::abs(correlation), least_noise_share * energy);
         turn += correlation / noise;
-        short_turn += repetition_in<fft_size>(field, short_training_period).correlation / noise;
+        short_turn += short_correlation / noise;
     }
     if (std::abs(short_turn) > most_short_repetition * std::abs(turn))
         return std::nullopt;

@@ -13,8 +13,6 @@ constexpr double typical_clock_offset = 50e-6;
 constexpr double tracking_walk = 1e-3;
 // Pilots that miss by more than this many times the noise have met interference, and count less.
 constexpr float usual_misfit = 2;
-// The log-likelihood ratio at which the signal is taken to have ended.
-constexpr double sure_of_silence = 20;
 
 using pilot_values = per_antenna<std::array<complex, pilot_count>>;
 
@@ -44,6 +42,8 @@ struct pilot_fit {
     float slope = 0, slope_weight = 0;
     per_antenna<float> misfit{}; // the energy that a common phase does not explain
     float trust = 1;
+    per_antenna<complex> antenna_correlations{};
+    per_antenna<float> antenna_energies{};
 };
 
 pilot_fit fit_pilots(const data_field& field, int symbol, const pilot_values& expected)
@@ -55,8 +55,12 @@ pilot_fit fit_pilots(const data_field& field, int symbol, const pilot_values& ex
     std::array<float, pilot_count> energies{};
     for (int i = 0; i < pilot_count; ++i) {
         for (int antenna = 0; antenna < field.antennas; ++antenna) {
-            products[i] += times(received[antenna][first + i], std::conj(expected[antenna][i]));
-            energies[i] += std::norm(expected[antenna][i]);
+            const complex product = times(received[antenna][first + i], std::conj(expected[antenna][i]));
+            const float energy = std::norm(expected[antenna][i]);
+            products[i] += product;
+            energies[i] += energy;
+            fit.antenna_correlations[antenna] += product;
+            fit.antenna_energies[antenna] += energy;
         }
         fit.correlation += products[i];
         fit.energy += energies[i];
@@ -64,7 +68,7 @@ pilot_fit fit_pilots(const data_field& field, int symbol, const pilot_values& ex
     }
     fit.size = std::sqrt(std::norm(fit.correlation));
     if (!(fit.size > 0 && std::isfinite(fit.size)))
-        return {0, 0, fit.energy};
+        return {0, 0, fit.energy, 0, 0, 0, fit.antenna_energies, 0, {}, fit.antenna_energies};
     fit.centre /= fit.energy;
 
     const complex turn = fit.correlation / fit.size;
@@ -120,6 +124,46 @@ private:
     double rate_ = 0;
 };
 
+// Finds where the signal ended, by Page's cumulative sum on each antenna.
+class silence_detector
+{
+public:
+    void add(const pilot_fit& fit, complex turn_back, int antennas)
+    {
+        ++symbols_;
+        for (int antenna = 0; antenna < antennas; ++antenna) {
+            const float energy = fit.antenna_energies[antenna];
+            const float match = times(fit.antenna_correlations[antenna], turn_back).real();
+            // The log-likelihood ratio, of which one symbol gives no more than a bounded share.
+            const float ratio = (energy - 2 * match) / std::max(1.0F, energy / clear_energy);
+            silence_[antenna] = std::max(0.0F, silence_[antenna] + std::min(ratio, clear_energy));
+            energies_[antenna] += energy;
+            if (silence_[antenna] == 0)
+                heard_[antenna] = symbols_;
+        }
+    }
+
+    // On the antenna that heard the most, of those that had a signal to lose.
+    int symbols_heard() const
+    {
+        const float enough = std::min(clear_energy * static_cast<float>(symbols_),
+                                      *std::max_element(energies_.begin(), energies_.end()));
+        int most = 0;
+        for (std::size_t antenna = 0; antenna < heard_.size(); ++antenna)
+            if (energies_[antenna] >= enough)
+                most = std::max(most, silence_[antenna] > sure ? heard_[antenna] : symbols_);
+        return most;
+    }
+
+private:
+    // The pilots' at 6 dB, and so it takes two silent symbols to be sure.
+    static constexpr float clear_energy = 16, sure = 20;
+
+    int symbols_ = 0;
+    per_antenna<float> silence_{}, energies_{};
+    per_antenna<int> heard_{};
+};
+
 float slope_of(int shift, double drift)
 {
     return slope_per_sample * (shift - drift);
@@ -142,8 +186,7 @@ void pilot_tracker::track(const symbol_reader& reader, int symbols, data_field& 
         field.delay + window_advance(long_guard) - window_advance(format.guard());
     phase_filter carrier = carrier_filter(field.snr, tracking_walk);
     clock_fit clock;
-    double silence = 0; // the log-likelihood ratio that the signal ended after `heard` symbols
-    int heard = 0;
+    silence_detector silence;
     for (int symbol = 0; symbol < symbols; ++symbol) {
         const int body = first_body + symbol * format.symbol_samples();
         const int elapsed = body + fft_size / 2 - trained_at;
@@ -155,17 +198,15 @@ void pilot_tracker::track(const symbol_reader& reader, int symbols, data_field& 
         const float slope = slope_of(shift, drift);
         const pilot_fit fit = fit_pilots(field, symbol, expected_pilots(field, symbol, slope));
         const double expected = carrier.predict();
-        const complex error = times(fit.correlation, phasor(-expected));
-        phases_[symbol] = {expected + std::arg(error), 2 * fit.size * fit.trust};
+        const complex turn_back = phasor(-expected);
+        phases_[symbol] = {expected + std::arg(times(fit.correlation, turn_back)), 2 * fit.size * fit.trust};
         carrier.update(phases_[symbol]);
         clock.add(elapsed, fit.slope - drift * slope_per_sample, fit.slope_weight);
         placements_[symbol] = {elapsed, shift, slope, fit.centre, fit.misfit};
 
-        silence = std::max(0.0, silence + fit.trust * (fit.energy - 2 * error.real()));
-        if (silence == 0)
-            heard = symbol + 1;
-    }
-    field.symbols_heard = silence > sure_of_silence ? heard : symbols;
+        silence.add(fit, turn_back, field.antennas);
+ }
+ field.symbols_heard = silence.symbols_heard();
 
     for (int symbol = 0; symbol < symbols; ++symbol) {
         const placement& placed = placements_[symbol];

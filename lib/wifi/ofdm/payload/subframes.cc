@@ -21,6 +21,15 @@ subframe subframe_at(const bytes& psdu, std::size_t first, std::size_t end)
     return found;
 }
 
+// Its delimiter may be all that is wrong with it, but then the length of its padding is unknown.
+subframe lost_subframe(const bytes& psdu, std::size_t first, std::size_t end)
+{
+    for (std::size_t padding = 1; padding < delimiter_bytes; ++padding)
+        if (subframe found = subframe_at(psdu, first, end - padding); found.fcs_ok)
+            return found;
+    return subframe_at(psdu, first, end);
+}
+
 std::vector<subframe> split_aggregate(const bytes& psdu)
 {
     const std::size_t size = psdu.size();
@@ -28,7 +37,7 @@ std::vector<subframe> split_aggregate(const bytes& psdu)
     std::size_t accounted = 0;
     const auto account_until = [&](std::size_t end) {
         if (end >= accounted + shortest_lost_subframe)
-            found.push_back(subframe_at(psdu, accounted, end));
+            found.push_back(lost_subframe(psdu, accounted, end));
     };
     // Delimiters inside each other could have every byte checked a thousand times.
     std::size_t checked_in_vain = 0;

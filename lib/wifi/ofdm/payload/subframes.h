@@ -12,7 +12,7 @@ struct subframe {
     bool rescued = false;
 };
 
-// In order. Bytes of an A-MPDU that no delimiter accounts for make a bad subframe too.
+// In order. Bytes of an A-MPDU that no delimiter accounts for make a subframe too.
 std::vector<subframe> split_psdu(const bytes& psdu, bool aggregated);
 
 // Whether these bytes are an MPDU, or begin with a delimiter and an MPDU, whose FCS is good.
