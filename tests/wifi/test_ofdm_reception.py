@@ -98,10 +98,18 @@ def test_a_tone_or_a_dc_offset_does_no_harm(rng, hertz, level):
     assert share(mpdus, ofdm.with_noise(rng, samples + tone, 24)) == 1
 
 
-def test_a_dc_offset_does_no_harm_to_a_frame_that_opens_the_stream(rng):
+@pytest.mark.parametrize("offset", [0.1, 1j, -30])
+def test_a_dc_offset_does_no_harm_to_a_frame_that_opens_the_stream(rng, offset):
     mpdu = ofdm.random_mpdu(rng, 500)
-    samples = ofdm.shifted(ofdm.transmit(mpdu, rate=54), 150e3) + 0.3 + 0.2j
+    samples = ofdm.shifted(ofdm.transmit(mpdu, rate=54), 150e3) + offset
     assert ofdm.psdus(ofdm.with_noise(rng, samples, 25)) == [mpdu]
+
+
+def test_a_tone_beside_a_dc_offset_is_found_in_the_first_gap_of_a_busy_channel(rng):
+    mpdus, samples = burst(rng, 6, 700, rate=54)
+    for first in range(400, 1000, 70):
+        busy = samples[first:] + ofdm.shifted(np.full(samples[first:].shape, 0.3), 2.1e6) + 0.2
+        assert set(ofdm.psdus(ofdm.with_noise(rng, busy, 24))) >= set(mpdus[2:])
 
 
 def test_a_tone_that_ends_or_moves_is_let_go(rng):

@@ -1,5 +1,7 @@
 #include "wifi/ofdm/acquisition/tone_canceller.h"
 
+#include "common/sum_of.h"
+
 #include <algorithm>
 
 namespace gr::mldecode::ofdm {
@@ -11,8 +13,11 @@ constexpr std::size_t most_tones = 3;
 // A tone must have this share of each block of the span, which no training field lasts for. A
 // weaker one is under the noise, and spoils one subcarrier at most.
 constexpr float least_share = 0.25F;
-// A stream's first blocks are all probed. Later, one in four finds one of the gaps between frames.
-constexpr int eager_blocks = 32, probe_interval = 4;
+// A stream's first blocks are all probed. Later one in four is, which meets every gap between frames.
+// If a tone dominates that block, so are the next ones, until the span lies in the gap.
+constexpr int first_blocks = 32, probe_interval = 4;
+// Midway between two bins, each has this share of a tone.
+constexpr float least_bin_share = 0.4F;
 // Rounding leaves about this share of a tone behind.
 constexpr double least_noise_share = 1e-9;
 // Variances for each block, in radians or against the amplitude. A tone 10 dB under a frame then
@@ -21,22 +26,28 @@ constexpr double walk = 1e-7, step_walk = 1e-13;
 // A line of a faded short training field can cancel a tone, which adds up to about 30.
 constexpr double most_doubt = 40;
 
-// In radians for each sample, if the strongest bin could be a tone's.
-std::optional<double> strongest_frequency(signal_in samples)
+struct peak {
+    double frequency; // radians for each sample
+    float share;      // of the block's energy
+};
+
+// If the strongest bin could be a tone's.
+std::optional<peak> strongest_bin(signal_in samples, complex dc_offset)
 {
     static const spectrum ones = spectrum::constant(1);
-    spectrum bins, powers;
-    transform(samples, 0, ones, 1, bins);
-    add_conjugate_product(bins, bins, powers);
-    // Midway between two bins, each has 0.4 of a tone.
-    const float least = 0.4F * least_share * inner_product(powers, ones).real();
+    spectrum bins;
+    transform(samples, dc_offset, ones, 1, bins);
+    real_spectrum powers;
+    for (int i = 0; i < fft_size; ++i)
+        powers[i] = std::norm(bins[i]);
+    const float energy = sum_of(fft_size, [&](int i) { return powers[i]; });
     int strong = 0;
-    for (const float power : powers.re)
-        strong += power > least;
+    for (const float power : powers)
+        strong += power > least_bin_share * least_share * energy;
     if (strong == 0)
         return std::nullopt;
-    const auto place = std::max_element(powers.re.begin(), powers.re.end()) - powers.re.begin();
-    return 2 * M_PI * place_of_bin(static_cast<int>(place)) / fft_size;
+    const auto place = static_cast<int>(std::max_element(powers.begin(), powers.end()) - powers.begin());
+    return peak{2 * M_PI * place_of_bin(place) / fft_size, powers[place] / energy};
 }
 
 // Turns the samples back by the frequency at which their means over `length` turn, and returns
@@ -58,25 +69,36 @@ double follow_means(signal_out samples, int length)
 
 void tone_canceller::cancel(signal_out samples)
 {
-    for (auto known = tones_.begin(); known != tones_.end();)
-        known = known->cancel(samples) ? known + 1 : tones_.erase(known);
-    if (++blocks_ > eager_blocks && blocks_ % probe_interval != 0)
-        return;
-    if (const std::optional<tone> found = find_tone(samples + (block - span)))
-        adopt(*found);
+    if (!tones_.empty()) {
+        wifi::subtract(samples, block, dc_offset_);
+        for (auto known = tones_.begin(); known != tones_.end();)
+            known = known->cancel(samples) ? known + 1 : tones_.erase(known);
+        wifi::subtract(samples, block, -dc_offset_);
+    }
+    if (++blocks_ <= first_blocks || blocks_ % probe_interval == 0 || blocks_ < eager_until_)
+        probe(samples + (block - span));
 }
 
-std::optional<tone_canceller::tone> tone_canceller::find_tone(signal_in recent)
+void tone_canceller::probe(signal_in recent)
 {
-    const std::optional<double> bin = strongest_frequency(recent + (span - block));
+    const std::optional<peak> bin = strongest_bin(recent + (span - block), dc_offset_);
     if (!bin)
-        return std::nullopt;
+        return;
+    if (const std::optional<tone> found = fit_tone(recent, bin->frequency))
+        adopt(*found);
+    else if (bin->share > least_bin_share * 0.75F && blocks_ % probe_interval == 0)
+        eager_until_ = blocks_ + probe_interval;
+}
+
+std::optional<tone_canceller::tone> tone_canceller::fit_tone(signal_in recent, double frequency) const
+{
     wifi::signal_buffer<span> buffer;
     const signal_out still = buffer.at();
     std::copy_n(recent.re, span, still.re);
     std::copy_n(recent.im, span, still.im);
-    wifi::turn_back(still, span, 0, *bin);
-    double frequency = *bin + follow_means(still, block / 2);
+    wifi::subtract(still, span, dc_offset_);
+ wifi::turn_back(still, span, 0, frequency);
+ frequency += follow_means(still, block / 2);
     frequency = std::remainder(frequency + follow_means(still, span / 2), 2 * M_PI);
 
     const complex amplitude = wifi::mean(still, span);
@@ -98,15 +120,11 @@ std::optional<tone_canceller::tone> tone_canceller::find_tone(signal_in recent)
     const double centre_phase = std::arg(amplitude) + frequency * (span - 1) / 2;
     tone found;
     phase_filter& carrier = found.carrier;
-    // Most tones are a DC offset, which is known to stand still.
-    if (std::norm(frequency * block) < 16 * step_variance) {
-        carrier = {walk, 0, phase_variance, 0, 0, centre_phase, 0};
-    } else {
-        carrier = {walk, step_walk, phase_variance + lead * lead * step_variance, step_variance,
-                   lead * step_variance};
-        carrier.step = frequency * block;
-        carrier.phase = centre_phase + lead * carrier.step;
-    }
+    carrier = {walk, step_walk, phase_variance + lead * lead * step_variance, step_variance,
+               lead * step_variance};
+    // Within four standard deviations of 0 Hz, it is a DC offset.
+    carrier.step = std::norm(frequency * block) < 16 * step_variance ? 0 : frequency * block;
+    carrier.phase = centre_phase + lead * carrier.step;
     found.amplitude = found.first_amplitude = std::sqrt(power);
     found.amplitude_variance = phase_variance * power;
     found.make_ramp();
@@ -116,6 +134,12 @@ std::optional<tone_canceller::tone> tone_canceller::find_tone(signal_in recent)
 // It was found in what the known tones leave. Near one of them, it shows that that one has changed.
 void tone_canceller::adopt(const tone& found)
 {
+    if (found.carrier.step == 0) {
+        dc_offset_ += phasor(found.carrier.phase) * static_cast<float>(found.amplitude);
+        return;
+    }
+    if (std::norm(found.amplitude) < least_noise_share * std::norm(dc_offset_))
+        return;
     for (tone& known : tones_) {
         if (std::norm(found.amplitude) < least_noise_share * std::norm(known.amplitude))
             return;

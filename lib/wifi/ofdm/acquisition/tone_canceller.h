@@ -1,4 +1,5 @@
-// Takes steady tones out of one antenna's samples: spurs, and the DC offset, which retuning moves.
+// Takes steady tones out of one antenna's samples: spurs, and a DC offset that retuning has moved.
+// One at 0 Hz stays in, since the synchroniser measures that for each frame.
 //
 // A notch filter would cut a subcarrier out of every frame. Here a tone is found and measured where
 // it stands out, between frames, and its estimate all but coasts through them.
@@ -35,11 +36,13 @@ private:
         void make_ramp();
     };
 
-    static std::optional<tone> find_tone(signal_in recent);
+    void probe(signal_in recent);
+ std::optional<tone> fit_tone(signal_in recent, double frequency) const;
     void adopt(const tone& found);
 
     std::vector<tone> tones_;
-    std::int64_t blocks_ = 0;
+    complex dc_offset_ = 0;
+ std::int64_t blocks_ = 0, eager_until_ = 0;
 };
 
 } // namespace gr::mldecode::ofdm

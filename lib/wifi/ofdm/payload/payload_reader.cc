@@ -27,12 +27,14 @@ payload payload_reader::read(const sample_store& samples, const ppdu& header, st
     tracker_.track(reader, symbols, field_);
     result.delay = field_.delay;
     result.subframes = decode(result);
-    if (is_worth_refining(result) && refiner_.refine(decoder_.code_bits(), field_)) {
-        std::vector<subframe> earlier = std::exchange(result.subframes, decode(result));
-        merge_good(std::move(earlier), result.subframes);
+    if (is_worth_more_work(result)) {
+        if (refiner_.refine(decoder_.code_bits(), field_)) {
+            std::vector<subframe> earlier = std::exchange(result.subframes, decode(result));
+            merge_good(std::move(earlier), result.subframes);
+        }
+        if (list_size_ > 1)
+            search_lists(result);
     }
-    if (list_size_ > 1)
-        search_lists(result);
     if (result.subframes.empty())
         result.subframes.emplace_back();
     mark_cut(result);
@@ -45,7 +47,7 @@ std::vector<subframe> payload_reader::decode(payload& result)
     return decoder_.decode(field_.format, demapper_.demap(field_), field_.symbols());
 }
 
-bool payload_reader::is_worth_refining(const payload& result)
+bool payload_reader::is_worth_more_work(const payload& result)
 {
     return std::any_of(result.subframes.begin(), result.subframes.end(), [&](const subframe& part) {
         return !part.fcs_ok && decoder_.is_promising(part, refining_leniency);

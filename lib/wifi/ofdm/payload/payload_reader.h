@@ -33,7 +33,7 @@ public:
 
 private:
     std::vector<subframe> decode(payload& result);
-    bool is_worth_refining(const payload& result);
+    bool is_worth_more_work(const payload& result);
     void search_lists(payload& result);
     void mark_cut(payload& result) const;
 

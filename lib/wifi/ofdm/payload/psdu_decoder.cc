@@ -4,8 +4,12 @@
 
 #include "wifi/ofdm/payload/psdu_decoder.h"
 
+#include "common/interruption.h"
+#include "common/sum_of.h"
+
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace gr::mldecode::ofdm {
 namespace {
@@ -19,6 +23,17 @@ constexpr std::size_t most_listed_bits = std::size_t{1} << 26;
 // For each code rate, the share of the soft bits' magnitude that the decoded word may contradict.
 // Higher limits rescued no more of 4,800 frames at the edge of reception, with and without fading.
 constexpr std::array<double, code_rates> most_contradicted{0.026, 0.010, 0.0055, 0.003};
+
+// Three rescues in four come from so short a list. If all of it is about as likely as its first word,
+// the frame has too many doubtful places for a longer one. With 64 words, this limit saved two in
+// three of the lists that fail, and lost 1% of the rescues.
+constexpr std::size_t short_list = 8;
+constexpr double least_spread_times_size = 32;
+
+void flip(const std::uint8_t* pattern, std::size_t count, std::uint8_t* word)
+{
+    std::transform(pattern, pattern + count, word, word, std::bit_xor<>());
+}
 
 } // namespace
 
@@ -83,12 +98,10 @@ void psdu_decoder::refer_to_word(bit_range range)
 bool psdu_decoder::is_promising(const subframe& failed, double leniency)
 {
     refer_to_word(bits_around(failed));
-    float sum = 0, magnitude = 0;
-    for (const float error : errors_) {
-        sum += error + std::abs(error);
-        magnitude += std::abs(error);
-    }
-    return sum / 2 <
+    const auto count = static_cast<int>(errors_.size());
+    const float magnitude = sum_of(count, [&](int i) { return std::abs(errors_[i]); });
+    const float contradicted = (magnitude + sum_of(count, [&](int i) { return errors_[i]; })) / 2;
+    return contradicted <
            leniency * most_contradicted[static_cast<int>(format_.mode.rate())] * magnitude;
 }
 
@@ -96,34 +109,42 @@ bool psdu_decoder::rescue(const subframe& failed, std::size_t list_size)
 {
     if (failed.end - failed.first > most_listed_bytes)
         return false;
-    auto& list = lists_[static_cast<int>(format_.mode.rate())];
-    if (!list)
-        list = std::make_unique<conv_list_decoder>(format_.mode.code(), conv_mode::terminated);
     const bit_range range = bits_around(failed);
     refer_to_word(range);
     list_size = std::min(list_size, most_listed_bits / range.count);
-    patterns_.resize(list_size * range.count);
-    list_size = list->decode(errors_.data(), errors_.size(), list_size, patterns_.data());
+    if (search_list(failed, range, std::min(list_size, short_list)))
+        return true;
+    if (list_size <= short_list)
+        return false;
+    // The metrics are correlations, which differ by twice the log-likelihood ratio.
+    const double spread = (metrics_.front() - metrics_.back()) / 2;
+    return spread * static_cast<double>(list_size) > least_spread_times_size &&
+           search_list(failed, range, list_size);
+}
 
-    std::uint8_t* const part = &word_[range.first];
-    const auto flip = [&](std::size_t rank) {
-        std::transform(part, part + range.count, &patterns_[rank * range.count], part,
-                       std::bit_xor<>());
-    };
+bool psdu_decoder::search_list(const subframe& failed, bit_range range, std::size_t size)
+{
+    const conv_code& code = format_.mode.code();
+    auto& list = lists_[static_cast<int>(format_.mode.rate())];
+    if (!list)
+        list = std::make_unique<conv_list_decoder>(code, conv_mode::terminated);
+    patterns_.resize(std::max(patterns_.size(), size * range.count));
+    metrics_.resize(size);
+    size = list->decode(errors_.data(), errors_.size(), size, patterns_.data(), metrics_.data());
+
     bytes data(failed.end - failed.first);
-    for (std::size_t rank = 0; rank < list_size; ++rank) {
-        flip(rank);
+    for (std::size_t rank = 0; rank < size; ++rank) {
+        stop_if_interrupted();
+        const std::uint8_t* const pattern = &patterns_[rank * range.count];
+        flip(pattern, range.count, &word_[range.first]);
         descramble(word_.data(), failed.first, failed.end, data.data());
         if (begins_with_good_frame(data, format_.aggregated)) {
-            const conv_code& code = format_.mode.code();
             bits changes(errors_.size());
-            code.encode(&patterns_[rank * range.count], range.count, conv_mode::terminated,
-                        changes.data());
-            const auto first = code_bits_.begin() + code.code_bits_in(range.first);
-            std::transform(changes.begin(), changes.end(), first, first, std::bit_xor<>());
+            code.encode(pattern, range.count, conv_mode::terminated, changes.data());
+            flip(changes.data(), changes.size(), &code_bits_[code.code_bits_in(range.first)]);
             return true;
         }
-        flip(rank);
+        flip(pattern, range.count, &word_[range.first]);
     }
     return false;
 }

@@ -35,6 +35,7 @@ private:
 
     bit_range bits_around(const subframe& part) const;
     void refer_to_word(bit_range range);
+ bool search_list(const subframe& failed, bit_range range, std::size_t size);
 
     std::array<std::unique_ptr<conv::bare_decoder>, code_rates> decoders_;
     std::array<std::unique_ptr<conv_list_decoder>, code_rates> lists_;
@@ -43,6 +44,7 @@ private:
     const float* soft_ = nullptr;
     bits word_, code_bits_, patterns_;
     std::vector<float> errors_;
+ std::vector<double> metrics_;
 };
 
 } // namespace gr::mldecode::ofdm

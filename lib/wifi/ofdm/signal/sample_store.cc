@@ -29,11 +29,11 @@ void sample_store::append_silence(std::size_t count)
     append(rows.data(), 0, count);
 }
 
-// They go once they are over half of the store, so that moving the rest takes linear time.
+// They go once they are most of the store, so that moving the rest takes little time.
 void sample_store::forget_before(std::int64_t sample)
 {
     const std::int64_t unneeded = std::min(sample, end_) - lead_in - first_;
-    if (2 * unneeded <= end_ - first_)
+    if (4 * unneeded <= 3 * (end_ - first_))
         return;
     for (row& samples : rows_)
         for (std::vector<float>* part : {&samples.re, &samples.im})
