@@ -9,6 +9,7 @@ import itertools
 import numpy as np
 from gnuradio import mldecode
 
+from . import ofdm
 from .decisions import bpsk, cck_cases, noisy
 
 MODES = ["terminated", "truncated", "tailbiting"]
@@ -155,6 +156,14 @@ def wifi(rng):
         yield (rate, sample_rate), [list(frame.psdu), frame.snr]
 
 
+def wifi_ofdm(rng):
+    for mode, antennas in [({"rate": 24}, 1), ({"mcs": 12}, 2)]:
+        sent = ofdm.transmit(ofdm.random_mpdu(rng, 60), **mode)
+        samples = ofdm.with_noise(rng, ofdm.in_a_row([ofdm.faded(rng, sent, antennas)]), 25)
+        [frame], _ = ofdm.receive(samples)
+        yield (mode, antennas), [list(frame.psdu), frame.snr]
+
+
 def ccsds(rng):
     links = [{}, {"code": None}, {"differential": True}]
     for settings, spread in zip(links, [1.02, 0.55, 0.8], strict=True):
@@ -169,7 +178,7 @@ def ccsds(rng):
 
 FAMILIES = [
     *(streams, synchronised_streams, frames, lists_and_soft_output),
-    *(block_codes, cck, mimo, soft_mimo, wifi, ccsds),
+    *(block_codes, cck, mimo, soft_mimo, wifi, wifi_ofdm, ccsds),
 ]
 
 

@@ -90,12 +90,14 @@ def modulate(bits, first, depth=1, numerator=1, ht=False, guard=16, turns=(1,)):
     return np.concatenate(symbols)
 
 
-def data_field(psdu, depth, numerator, ht=False, guard=16, seed=93):
+def data_field(psdu, depth, numerator, ht=False, guard=16, seed=93, wrong_bit=None):
     per_symbol = (52 if ht else 48) * depth * numerator // (numerator + 1)
     bits = np.unpackbits(np.frombuffer(bytes(2) + psdu, np.uint8), bitorder="little")
     field = np.pad(bits, (0, 6 + -(bits.size + 6) % per_symbol))
     field = field ^ scrambler(seed, field.size)
     field[bits.size : bits.size + 6] = 0
+    if wrong_bit is not None:
+        field[wrong_bit] ^= 1
     return modulate(field, 3 if ht else 1, depth, numerator, ht, guard)
 
 
@@ -123,9 +125,10 @@ def legacy_ppdu(psdu, rate, seed=93):
     return as_column(training(), legacy_signal(rate, len(psdu)), data)
 
 
-def ht_ppdu(psdu, mcs, seed=93, **flags):
+def ht_ppdu(psdu, mcs, seed=93, wrong_bit=None, **flags):
     """For an MCS above 7, only the header tells the truth."""
-    data = data_field(psdu, *HT[mcs % 8], True, 8 if flags.get("short_guard") else 16, seed)
+    guard = 8 if flags.get("short_guard") else 16
+    data = data_field(psdu, *HT[mcs % 8], True, guard, seed, wrong_bit)
     long = symbol(band(28), [1, 1, *LONG, -1, -1])
     extension = np.zeros(80 * [0, 1, 2, 4][flags.get("extension_streams", 0)])
     rest = [ht_signal(mcs, len(psdu), **flags), short_training(80), long, extension, data]

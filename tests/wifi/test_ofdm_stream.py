@@ -129,6 +129,13 @@ def test_an_mpdu_outlives_its_own_delimiter(victim):
     assert ofdm.psdus(as_aggregate(b"".join(subframes))) == MPDUS
 
 
+@pytest.mark.parametrize("bit", range(7))
+def test_an_error_in_the_scramblers_seed_garbles_nothing(bit):
+    psdu = b"".join(map(reference.subframe, MPDUS))
+    right, wrong = (reference.ht_ppdu(psdu, 2, wrong_bit=b, aggregation=1) for b in (None, bit))
+    assert ofdm.psdus(0.45 * right + 0.55 * wrong, list_size=1) == MPDUS
+
+
 def test_padding_and_false_delimiters_hide_no_mpdu():
     first, *others = map(reference.subframe, MPDUS)
     padding, false = reference.delimiter(0) * 9, b"junk" + reference.delimiter(130)

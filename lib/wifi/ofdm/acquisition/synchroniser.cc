@@ -197,9 +197,11 @@ std::optional<synchronisation> synchronise(const sample_store& samples, const si
         const signal_in field = samples.at(antenna, sync.start + first_window);
         fields[antenna] = repetition_in<fft_size>(field, fft_size);
         const auto& [correlation, energy] = fields[antenna];
-        const complex short_correlation = repetition_in<fft_size>(field, short_training_period).correlation;
+        const complex short_correlation =
+            repetition_in<fft_size>(field, short_training_period).correlation;
         // An antenna that clearly repeats something else is left out.
-        const bool is_other = timed->matches[antenna] < least_match ||
+        const bool is_other =
+            timed->matches[antenna] < least_match ||
             std::abs(short_correlation) > most_short_repetition * std::abs(correlation);
         if (is_other && std::abs(correlation) > energy / 2)
             fields[antenna] = {};

@@ -13,8 +13,8 @@ constexpr std::size_t most_tones = 3;
 // A tone must have this share of each block of the span, which no training field lasts for. A
 // weaker one is under the noise, and spoils one subcarrier at most.
 constexpr float least_share = 0.25F;
-// A stream's first blocks are all probed. Later one in four is, which meets every gap between frames.
-// If a tone dominates that block, so are the next ones, until the span lies in the gap.
+// A stream's first blocks are all probed. Later one in four is, which meets every gap between
+// frames. If a tone dominates that block, so are the next ones, until the span lies in the gap.
 constexpr int first_blocks = 32, probe_interval = 4;
 // Midway between two bins, each has this share of a tone.
 constexpr float least_bin_share = 0.4F;
@@ -46,7 +46,8 @@ std::optional<peak> strongest_bin(signal_in samples, complex dc_offset)
         strong += power > least_bin_share * least_share * energy;
     if (strong == 0)
         return std::nullopt;
-    const auto place = static_cast<int>(std::max_element(powers.begin(), powers.end()) - powers.begin());
+    const auto place =
+        static_cast<int>(std::max_element(powers.begin(), powers.end()) - powers.begin());
     return peak{2 * M_PI * place_of_bin(place) / fft_size, powers[place] / energy};
 }
 
@@ -90,15 +91,16 @@ void tone_canceller::probe(signal_in recent)
         eager_until_ = blocks_ + probe_interval;
 }
 
-std::optional<tone_canceller::tone> tone_canceller::fit_tone(signal_in recent, double frequency) const
+std::optional<tone_canceller::tone> tone_canceller::fit_tone(signal_in recent,
+                                                             double frequency) const
 {
     wifi::signal_buffer<span> buffer;
     const signal_out still = buffer.at();
     std::copy_n(recent.re, span, still.re);
     std::copy_n(recent.im, span, still.im);
     wifi::subtract(still, span, dc_offset_);
- wifi::turn_back(still, span, 0, frequency);
- frequency += follow_means(still, block / 2);
+    wifi::turn_back(still, span, 0, frequency);
+    frequency += follow_means(still, block / 2);
     frequency = std::remainder(frequency + follow_means(still, span / 2), 2 * M_PI);
 
     const complex amplitude = wifi::mean(still, span);

@@ -37,12 +37,12 @@ private:
     };
 
     void probe(signal_in recent);
- std::optional<tone> fit_tone(signal_in recent, double frequency) const;
+    std::optional<tone> fit_tone(signal_in recent, double frequency) const;
     void adopt(const tone& found);
 
     std::vector<tone> tones_;
     complex dc_offset_ = 0;
- std::int64_t blocks_ = 0, eager_until_ = 0;
+    std::int64_t blocks_ = 0, eager_until_ = 0;
 };
 
 } // namespace gr::mldecode::ofdm

@@ -32,8 +32,9 @@ payload payload_reader::read(const sample_store& samples, const ppdu& header, st
             std::vector<subframe> earlier = std::exchange(result.subframes, decode(result));
             merge_good(std::move(earlier), result.subframes);
         }
-        if (list_size_ > 1)
-            search_lists(result);
+        for (subframe& part : result.subframes)
+            if (!part.fcs_ok)
+                decoder_.rescue(part);
     }
     if (result.subframes.empty())
         result.subframes.emplace_back();
@@ -52,20 +53,6 @@ bool payload_reader::is_worth_more_work(const payload& result)
     return std::any_of(result.subframes.begin(), result.subframes.end(), [&](const subframe& part) {
         return !part.fcs_ok && decoder_.is_promising(part, refining_leniency);
     });
-}
-
-void payload_reader::search_lists(payload& result)
-{
-    bool changed = false;
-    for (const subframe& part : result.subframes)
-        if (!part.fcs_ok && decoder_.is_promising(part, 1))
-            changed |= decoder_.rescue(part, list_size_);
-    if (!changed)
-        return;
-    std::vector<subframe> more = decoder_.subframes();
-    for (subframe& part : more)
-        part.rescued = true;
-    merge_good(std::move(more), result.subframes);
 }
 
 // A frame that was cut short keeps the bytes that were heard.

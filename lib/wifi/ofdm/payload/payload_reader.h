@@ -24,7 +24,7 @@ public:
     static constexpr int reach = most_drift + most_delay;
 
     payload_reader(std::string algorithm, int list_size)
-        : demapper_(std::move(algorithm)), list_size_(list_size)
+        : demapper_(std::move(algorithm)), decoder_(list_size)
     {
     }
 
@@ -34,7 +34,6 @@ public:
 private:
     std::vector<subframe> decode(payload& result);
     bool is_worth_more_work(const payload& result);
-    void search_lists(payload& result);
     void mark_cut(payload& result) const;
 
     data_field field_;
@@ -42,7 +41,6 @@ private:
     demapper demapper_;
     psdu_decoder decoder_;
     refiner refiner_;
-    int list_size_;
 };
 
 } // namespace gr::mldecode::ofdm

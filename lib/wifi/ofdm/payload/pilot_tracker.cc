@@ -55,7 +55,8 @@ pilot_fit fit_pilots(const data_field& field, int symbol, const pilot_values& ex
     std::array<float, pilot_count> energies{};
     for (int i = 0; i < pilot_count; ++i) {
         for (int antenna = 0; antenna < field.antennas; ++antenna) {
-            const complex product = times(received[antenna][first + i], std::conj(expected[antenna][i]));
+            const complex product =
+                times(received[antenna][first + i], std::conj(expected[antenna][i]));
             const float energy = std::norm(expected[antenna][i]);
             products[i] += product;
             energies[i] += energy;
@@ -199,14 +200,15 @@ void pilot_tracker::track(const symbol_reader& reader, int symbols, data_field& 
         const pilot_fit fit = fit_pilots(field, symbol, expected_pilots(field, symbol, slope));
         const double expected = carrier.predict();
         const complex turn_back = phasor(-expected);
-        phases_[symbol] = {expected + std::arg(times(fit.correlation, turn_back)), 2 * fit.size * fit.trust};
+        phases_[symbol] = {expected + std::arg(times(fit.correlation, turn_back)),
+                           2 * fit.size * fit.trust};
         carrier.update(phases_[symbol]);
         clock.add(elapsed, fit.slope - drift * slope_per_sample, fit.slope_weight);
         placements_[symbol] = {elapsed, shift, slope, fit.centre, fit.misfit};
 
         silence.add(fit, turn_back, field.antennas);
- }
- field.symbols_heard = silence.symbols_heard();
+    }
+    field.symbols_heard = silence.symbols_heard();
 
     for (int symbol = 0; symbol < symbols; ++symbol) {
         const placement& placed = placements_[symbol];

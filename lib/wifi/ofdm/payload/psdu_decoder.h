@@ -11,40 +11,40 @@ namespace gr::mldecode::ofdm {
 class psdu_decoder
 {
 public:
-    // Decodes as much of the PSDU as these symbols hold. The calls below refer to the same soft
-    // bits, which must stay valid.
+    explicit psdu_decoder(int list_size) : list_size_(list_size) {}
+
+    // Decodes as much of the PSDU as these symbols hold, and keeps the word. The calls below refer
+    // to the same soft bits, which must stay valid.
     std::vector<subframe> decode(const ppdu_format& format, const float* soft, int symbols);
 
-    // Those of the most likely word, without the padding.
+    // Those of the word, without the padding.
     const bits& code_bits();
 
     // Whether the soft bits of a subframe that failed are good enough for more work to pay.
     bool is_promising(const subframe& failed, double leniency);
 
-    // Searches a list of the most likely words for one with which this subframe passes, and keeps
-    // it.
-    bool rescue(const subframe& failed, std::size_t list_size);
-
-    // Of the word that is kept.
-    std::vector<subframe> subframes() const;
+    // Searches a list of the most likely words for one with which the subframe passes its FCS.
+    void rescue(subframe& failed);
 
 private:
     struct bit_range {
         std::size_t first, count;
     };
 
-    bit_range bits_around(const subframe& part) const;
+    std::vector<subframe> subframes() const;
+    bool correct_seed();
+    bit_range bits_of(std::size_t first_byte, std::size_t end_byte) const;
     void refer_to_word(bit_range range);
- bool search_list(const subframe& failed, bit_range range, std::size_t size);
+    void flip_soft_bits(const bits& pattern);
 
+    int list_size_;
     std::array<std::unique_ptr<conv::bare_decoder>, code_rates> decoders_;
-    std::array<std::unique_ptr<conv_list_decoder>, code_rates> lists_;
+    std::array<std::unique_ptr<conv_crc_decoder>, code_rates> lists_;
 
     ppdu_format format_; // with the bytes that were decoded
     const float* soft_ = nullptr;
-    bits word_, code_bits_, patterns_;
+    bits word_, code_bits_;
     std::vector<float> errors_;
- std::vector<double> metrics_;
 };
 
 } // namespace gr::mldecode::ofdm

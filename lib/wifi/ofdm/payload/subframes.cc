@@ -73,14 +73,6 @@ std::vector<subframe> split_psdu(const bytes& psdu, bool aggregated)
     return {{0, psdu.size(), psdu, wifi::has_valid_fcs(psdu)}};
 }
 
-bool begins_with_good_frame(const bytes& data, bool aggregated)
-{
-    if (!aggregated)
-        return wifi::has_valid_fcs(data);
-    const std::size_t end = delimiter_bytes + parse_delimiter(data.data()).value_or(0);
-    return end <= data.size() && subframe_at(data, 0, end).fcs_ok;
-}
-
 void merge_good(std::vector<subframe> more, std::vector<subframe>& known)
 {
     for (subframe& added : more) {

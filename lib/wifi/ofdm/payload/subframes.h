@@ -15,9 +15,6 @@ struct subframe {
 // In order. Bytes of an A-MPDU that no delimiter accounts for make a subframe too.
 std::vector<subframe> split_psdu(const bytes& psdu, bool aggregated);
 
-// Whether these bytes are an MPDU, or begin with a delimiter and an MPDU, whose FCS is good.
-bool begins_with_good_frame(const bytes& data, bool aggregated);
-
 // Adds the good ones among `more` that `known` lacks, in place of any bad ones that they overlap.
 void merge_good(std::vector<subframe> more, std::vector<subframe>& known);
 

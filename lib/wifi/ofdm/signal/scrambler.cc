@@ -60,15 +60,27 @@ bits scramble(const bytes& psdu, unsigned seed, std::size_t count)
     return field;
 }
 
-void descramble(const std::uint8_t* field, std::size_t first, std::size_t end, std::uint8_t* out)
+bytes descramble(const std::uint8_t* field, std::size_t count)
 {
     static const byte_sequences sequences = make_byte_sequences();
     const auto& sequence = sequences[pack(field) & seed_mask];
-    std::size_t phase = (service_bytes + first) % scrambler_period;
-    for (std::size_t byte = service_bytes + first; byte < service_bytes + end; ++byte) {
-        *out++ = pack(field + 8 * byte) ^ sequence[phase];
+    bytes psdu(count);
+    std::size_t phase = service_bytes;
+    field += 8 * service_bytes;
+    for (std::uint8_t& byte : psdu) {
+        byte = pack(field) ^ sequence[phase];
+        field += 8;
         phase = phase + 1 == scrambler_period ? 0 : phase + 1;
     }
+    return psdu;
+}
+
+bool is_scrambler_sequence(const std::uint8_t* field, std::size_t count)
+{
+    for (std::size_t bit = 7; bit < count; ++bit)
+        if (field[bit] != (field[bit - 7] ^ field[bit - 4]))
+            return false;
+    return true;
 }
 
 } // namespace gr::mldecode::ofdm

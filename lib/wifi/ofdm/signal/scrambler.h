@@ -19,8 +19,11 @@ std::array<std::uint8_t, scrambler_period> scrambler_sequence(unsigned seed);
 // `count` bits: the SERVICE field, the PSDU, the tail and the padding.
 bits scramble(const bytes& psdu, unsigned seed, std::size_t count);
 
-// Writes the PSDU's bytes from `first` to `end`. The SERVICE field begins with zeros, so the
-// field's first seven bits tell the seed.
-void descramble(const std::uint8_t* field, std::size_t first, std::size_t end, std::uint8_t* out);
+// The PSDU's first `count` bytes. The SERVICE field begins with zeros, so the field's first seven
+// bits tell the seed.
+bytes descramble(const std::uint8_t* field, std::size_t count);
+
+// Whether these bits are scrambled zeros.
+bool is_scrambler_sequence(const std::uint8_t* field, std::size_t count);
 
 } // namespace gr::mldecode::ofdm
