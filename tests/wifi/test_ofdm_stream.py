@@ -180,6 +180,21 @@ def test_other_signals_give_no_frame_and_do_not_spoil_the_next(kind):
     assert ofdm.psdus(np.concatenate([samples[:20_000], after], dtype=np.complex64)) == MPDUS[:1]
 
 
+@settings(max_examples=40)
+@given(seed=seeds)
+def test_wild_jumps_in_level_inside_frames_give_no_wrong_frame(seed):
+    rng = np.random.default_rng(seed)
+    mode = {"mcs": rng.integers(16), "short_guard": rng.random() < 0.5}
+    samples = ofdm.faded(rng, ofdm.transmit(MPDUS, **mode), 2) * 10 ** rng.uniform(-14, 11)
+    for first in rng.integers(300, len(samples), 3):
+        part = samples[first : first + rng.choice([1, 80, 240, 2000]), : rng.integers(1, 3)]
+        part[:] = part / (np.abs(part).max() + 1e-30) * 10 ** rng.uniform(-16, 13)
+    samples = ofdm.in_a_row([samples, ofdm.transmit(MPDUS[0] * 2, mcs=8)])
+    frames, _ = ofdm.receive(samples, pass_bad_frames=True)
+    assert {frame.psdu for frame in frames if frame.fcs_ok} <= set(MPDUS)
+    assert frames[-1].psdu == MPDUS[0] * 2
+
+
 @pytest.mark.measures_memory
 def test_memory_is_constant():
     def resident_pages():

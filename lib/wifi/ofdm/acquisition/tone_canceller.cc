@@ -76,7 +76,8 @@ void tone_canceller::cancel(signal_out samples)
             known = known->cancel(samples) ? known + 1 : tones_.erase(known);
         wifi::subtract(samples, block, -dc_offset_);
     }
-    if (++blocks_ <= first_blocks || blocks_ % probe_interval == 0 || blocks_ < eager_until_)
+    ++blocks_;
+    if (blocks_ <= first_blocks || blocks_ % probe_interval == 0 || blocks_ < eager_until_)
         probe(samples + (block - span));
 }
 

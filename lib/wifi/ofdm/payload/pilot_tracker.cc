@@ -68,8 +68,11 @@ pilot_fit fit_pilots(const data_field& field, int symbol, const pilot_values& ex
         fit.centre += energies[i] * pilot_frequencies[i];
     }
     fit.size = std::sqrt(std::norm(fit.correlation));
-    if (!(fit.size > 0 && std::isfinite(fit.size)))
-        return {0, 0, fit.energy, 0, 0, 0, fit.antenna_energies, 0, {}, fit.antenna_energies};
+    if (fit.size == 0 || !std::isfinite(fit.size + fit.energy * fit.energy)) {
+        pilot_fit silent;
+        silent.misfit = silent.antenna_energies = fit.antenna_energies;
+        return silent;
+    }
     fit.centre /= fit.energy;
 
     const complex turn = fit.correlation / fit.size;
@@ -106,9 +109,10 @@ public:
         squares_ += weight * elapsed * elapsed;
         slopes_ += weight * slope;
         products_ += weight * elapsed * slope;
-        if (weights_ > 0)
-            rate_ =
-                (products_ * weights_ - times_ * slopes_) / (squares_ * weights_ - times_ * times_);
+        const double rate =
+            (products_ * weights_ - times_ * slopes_) / (squares_ * weights_ - times_ * times_);
+        if (std::isfinite(rate))
+            rate_ = rate;
     }
 
     // In samples, by which the signal is late.
