@@ -22,7 +22,7 @@ struct receiver_options {
     std::string algorithm = "auto"; // or "sphere", "mmse", "zf"
     int list_size = 64;             // 1: no list
     bool pass_bad_frames = false;   // also deliver frames whose FCS fails
-    unsigned threads = 1;           // 0: one for each core
+    unsigned threads = 1;           // 0: one for each core. They share the PPDUs of one push()
 };
 
 struct sample_range {
@@ -53,8 +53,8 @@ public:
 
     virtual void set_pass_bad_frames(bool pass) = 0;
 
-    // Totals over all streams so far: "frames" and "rescued" among them, "bad_frames" and
-    // "cut_short" among them, "bad_headers", and "work" (OFDM symbols demodulated). PPDUs that were
+    // Totals over all streams so far: "frames", of which some are "rescued"; "bad_frames", of which
+    // some are "cut_short"; "bad_headers"; and "work", in OFDM symbols demapped. PPDUs that were
     // skipped count as "ldpc", "stbc", "wide" (40 MHz), "greenfield", "later" (VHT and HE) or
     // "too_many_streams" (more than antennas).
     virtual statistics stats() const = 0;

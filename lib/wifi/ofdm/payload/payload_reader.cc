@@ -4,7 +4,6 @@
 #include <utility>
 
 namespace gr::mldecode::ofdm {
-
 namespace {
 
 // A better channel estimate saves frames that are too far gone for a list.
