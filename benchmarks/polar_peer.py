@@ -27,8 +27,13 @@ class ListDecoder:
 
     def __init__(self, soft: NDArray[np.float32], frozen: Sequence[int]) -> None:
         self._count, n = soft.shape
-        self._definition = fec.polar_decoder_sc_list.make(8, n, n - len(frozen), frozen, [0] * len(frozen))
-        self._source, self._sink = blocks.vector_source_f(soft.ravel().tolist()), blocks.vector_sink_b()
+        self._definition = fec.polar_decoder_sc_list.make(
+            8, n, n - len(frozen), frozen, [0] * len(frozen)
+        )
+        self._source, self._sink = (
+            blocks.vector_source_f(soft.ravel().tolist()),
+            blocks.vector_sink_b(),
+        )
 
     def __call__(self) -> None:
         self._source.rewind()

@@ -40,9 +40,9 @@ parameters:
     label: Algorithm
     dtype: enum
     default: auto
-    options: [auto, a-star, trellis, sphere, osd, dorsch, erasure-masks, partial-syndrome, chase,
+    options: [auto, a-star, trellis, sphere, scl, osd, dorsch, erasure-masks, partial-syndrome, chase,
         hartmann-rudolph]
-    option_labels: [Auto, A*, Trellis, Sphere, Ordered statistics, Dorsch, Erasure masks,
+    option_labels: [Auto, A*, Trellis, Sphere, Successive-cancellation list, Ordered statistics, Dorsch, Erasure masks,
         Partial syndrome, Chase, Hartmann-Rudolph]
 -   id: order
     label: Order

@@ -24,7 +24,8 @@ def as_gnu_radio_sends(n, k):
 
 
 @pytest.mark.parametrize(
-    ("n", "k", "ebn0"), [(64, 32, 2), (128, 64, 1.5), (256, 224, 3.5), (512, 56, 0.5), (1024, 512, 1.5)]
+    ("n", "k", "ebn0"),
+    [(64, 32, 2), (128, 64, 1.5), (256, 224, 3.5), (512, 56, 0.5), (1024, 512, 1.5)],
 )
 def test_gnu_radios_words_decode_with_no_more_errors_than_its_own_list_makes(n, k, ebn0):
     code, frozen = as_gnu_radio_sends(n, k)
@@ -74,7 +75,11 @@ def test_a_whole_list_finds_the_most_likely_word_and_no_list_certifies_another(r
 def test_the_list_widens_only_for_noisy_words_and_the_gain_does_not_matter(name):
     code = block_code(name)
     (bits, clean), (_, noisy) = (noisy_words(code, ebn0, 20) for ebn0 in (12, 1))
-    single, easy, hard = decode(code, clean, "scl", list_size=1), decode(code, clean), decode(code, noisy)
+    single, easy, hard = (
+        decode(code, clean, "scl", list_size=1),
+        decode(code, clean),
+        decode(code, noisy),
+    )
     assert np.array_equal(easy.bits, bits)
     assert easy.work.mean() < 2.5 * single.work.mean() < hard.work.mean()
     assert np.array_equal(decode(code, noisy * 2.0**-30).bits, hard.bits)
@@ -86,7 +91,7 @@ def test_odd_values_give_a_codeword_and_certain_bits_are_kept(fill):
     code = block_code("polar-512-256")
     bits, soft = noisy_words(code, 8, 4)
     sent = 2.0 * encode(code, bits) - 1
-    soft[:, ::16] = sent[:, ::16] * fill
+    soft[:, ::15] = sent[:, ::15] * fill
     assert np.array_equal(decode(code, soft).bits, bits)
     garbage = decode(code, np.sign(noisy_words(code, -20, 4)[1]) * np.float32(fill))
     assert np.array_equal(encode(code, garbage.bits), garbage.codeword)

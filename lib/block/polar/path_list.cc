@@ -34,6 +34,15 @@ path_list::path_list(const std::vector<std::uint8_t>& unfrozen)
         else
             kinds_[node] = left == full && right == full ? node_kind::unfrozen : node_kind::mixed;
     }
+    most_work_ = most_work_below(1, n_);
+}
+
+std::int64_t path_list::most_work_below(int node, int size) const
+{
+    if (kinds_[node] == node_kind::frozen || kinds_[node] == node_kind::repetition)
+        return size + work_of_a_visit;
+    return size + work_of_a_visit + most_work_below(2 * node, size / 2) +
+           most_work_below(2 * node + 1, size / 2);
 }
 
 void path_list::reserve(int paths)

@@ -32,6 +32,7 @@ public:
     double least_dropped() const { return least_dropped_; }
     // In ratios computed, or what takes as long.
     std::int64_t work() const { return work_; }
+    std::int64_t most_work_of_a_path() const { return most_work_; }
 
 private:
     // These kinds of subtree need no descent (Sarkis, Giard, Vardy, Thibeault and Gross, "Fast List
@@ -55,6 +56,7 @@ private:
         float sign;
     };
 
+    std::int64_t most_work_below(int node, int size) const;
     void reserve(int paths);
     void descend(int node, int depth);
     void decide_constant(int depth, bool may_be_ones, outcome& out);
@@ -74,7 +76,7 @@ private:
     std::vector<candidate> candidates_;
     std::vector<int> order_;
     double least_dropped_ = 0;
-    std::int64_t work_ = 0;
+    std::int64_t work_ = 0, most_work_ = 0;
 };
 
 } // namespace gr::mldecode::block

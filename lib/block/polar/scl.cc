@@ -21,8 +21,8 @@ namespace {
 constexpr int most_paths = 4096;
 constexpr std::int64_t default_max_work = 40'000'000;
 
-// These are empirical. The benchmark's polar rows, and ordered statistics on Reed-Muller codes, show
-// them wrong if they are. A polar code's weakest input has a capacity of 0.2 to 0.5.
+// These are empirical. The benchmark's polar rows, and ordered statistics on Reed-Muller codes,
+// show them wrong if they are. A polar code's weakest input has a capacity of 0.2 to 0.5.
 constexpr double least_capacity_of_polar = 0.15;
 constexpr int list_for_polar = 32, list_for_others = 1024;
 
@@ -42,15 +42,13 @@ class list_decoder final : public word_decoder, public word_lister
 {
 public:
     list_decoder(const code_tables& code, const block_options& options)
-        : word_decoder(code), order_(code), paths_(order_.unfrozen), margin_(margin_of(code, order_)),
-          size_(
-              options.list_size.value_or(order_.least_capacity < least_capacity_of_polar ? list_for_others : list_for_polar)),
+        : word_decoder(code), order_(code), paths_(order_.unfrozen),
+          margin_(margin_of(code, order_)),
+          size_(options.list_size.value_or(
+              order_.least_capacity < least_capacity_of_polar ? list_for_others : list_for_polar)),
           max_work_(options.max_work.value_or(default_max_work)), ratios_(code.n), codeword_(code.n)
     {
         checked(size_);
-        // A word of erasures forks at every bit, and so has the most work for each path.
-        paths_.decode(ratios_.data(), {2, 0});
-        work_of_a_path_ = paths_.work() / 2;
     }
 
     std::size_t grain() const override { return 4; }
@@ -112,8 +110,8 @@ private:
     // Also tells whether the visitor ended the listing.
     std::pair<verdict, bool> visit_paths(path_limits limits, const word_visitor& visit)
     {
-        limits.size = static_cast<int>(
-            std::clamp<std::int64_t>((max_work_ - work_) / work_of_a_path_, 1, limits.size));
+        limits.size = static_cast<int>(std::clamp<std::int64_t>(
+            (max_work_ - work_) / paths_.most_work_of_a_path(), 1, limits.size));
         paths_.decode(ratios_.data(), limits);
         work_ += paths_.work();
         for (int rank = 0;; ++rank) {
@@ -150,7 +148,7 @@ private:
     path_list paths_;
     double margin_;
     int size_;
-    std::int64_t max_work_, work_of_a_path_ = 1, work_ = 0;
+    std::int64_t max_work_, work_ = 0;
     std::vector<float> ratios_;
     std::vector<std::uint8_t> codeword_;
 };
@@ -173,7 +171,8 @@ bool needs_scl(const code_tables& code)
     // which take a long list, they win for longer.
     if (code.n < 128 || code.checks <= 40 || unfrozen_rows(code).empty())
         return false;
-    return decoding_order(code).least_capacity >= least_capacity_of_polar || (code.n > 128 && code.checks > 100);
+    return decoding_order(code).least_capacity >= least_capacity_of_polar ||
+           (code.n > 128 && code.checks > 100);
 }
 
 } // namespace gr::mldecode::block
