@@ -96,7 +96,10 @@ def waveform_in(source: Input, pieces: list[Items]) -> Waveform | None:
         formats = (
             formats if formats and not dtype else _RAW_FORMATS.get(pieces[0].dtype.str[1:], ())
         )
-    return Waveform(pieces, formats, dtype is not None) if any(map(is_waveform, pieces)) else None
+        # A sound file of soft bits is rare, and some audio does not show itself.
+    if (source.is_sound and pieces) or any(map(is_waveform, pieces)):
+        return Waveform(pieces, formats, dtype is not None)
+    return None
 
 
 def demodulation_flags(source: Input, waveform: Waveform, link: str | None = None) -> str:

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import time
 
 from .inputs import seconds_of
 
@@ -28,10 +27,10 @@ def two_frequencies(text: str) -> tuple[float, float]:
     return hertz(parts[0]), hertz(parts[1])
 
 
-def moment(text: str) -> float:
-    """In seconds since 1970."""
+def moment(text: str) -> float | str:
+    """In seconds since 1970, or "now"."""
     if text == "now":
-        return time.time()
+        return text
     seconds = float(text) if re.fullmatch(r"[0-9]{1,12}(\.[0-9]*)?", text) else seconds_of(text)
     if seconds is None or seconds < 0:
         raise argparse.ArgumentTypeError(

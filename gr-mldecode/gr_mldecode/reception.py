@@ -3,6 +3,8 @@
 import argparse
 import bisect
 import dataclasses
+import math
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -29,6 +31,7 @@ class Reception(ABC):
 
     def __init__(self) -> None:
         self._soft = Excerpt()
+        self._opened, self._began = time.time(), math.inf
 
     @property
     @abstractmethod
@@ -46,10 +49,15 @@ class Reception(ABC):
         """Warns as soon as there is cause, since a live pipe may run for a whole pass."""
         said = 0
         for batch in self._batches():
+            self._began = min(self._began, time.time() - (self.seconds or 0))
             for warning in self.warnings()[said:]:
                 say(f"warning: {warning}")
                 said += 1
             yield from batch
+
+    def live_start(self) -> float:
+        """When the first sample came, going by the least delayed of the arrivals."""
+        return max(self._opened, self._began)
 
     def warnings(self) -> list[str]:
         return [warning for each in self.deframers.values() for warning in each.warnings()]
@@ -61,8 +69,8 @@ class Reception(ABC):
         rate, times = self.source.sample_rate, self.source.times
         if not (rate and times):
             return None
-        sample, time = times[max(bisect.bisect(times, (seconds * rate,)) - 1, 0)]
-        return time + seconds - sample / rate
+        sample, since = times[max(bisect.bisect(times, (seconds * rate,)) - 1, 0)]
+        return since + seconds - sample / rate
 
 
 class _FromSoftBits(Reception):
@@ -146,6 +154,8 @@ class _FromWaveform(Reception):
     def advice(self) -> str:
         if fits := diagnosis.fitting_links(self._soft.pieces()):
             return f"The demodulated signal fits {diagnosis.listed(fits)}"
+        if self.source.is_sound and self.source.is_iq:
+            return "The two channels were taken as I and Q; for stereo audio, add --select left"
         return "No other preset fits; 'gr-mldecode identify' tries other modulations and baud rates"
 
 

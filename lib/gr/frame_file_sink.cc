@@ -40,10 +40,19 @@ std::optional<double> number(const pmt::pmt_t& metadata, const char* key)
 class sink final : public pdu_file_sink<frame_file_sink>
 {
 public:
-    sink(int descriptor, std::string path, file_format format, bool reports)
+    sink(int descriptor, std::string path, file_format format, bool replaces, bool reports)
         : gr::block("frame_sink", gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0)),
-          pdu_file_sink(descriptor, std::move(path)), format_(format), reports_(reports)
+          pdu_file_sink(descriptor, std::move(path)), format_(format), replaces_(replaces),
+          reports_(reports)
     {
+    }
+
+    // Not sooner, since another block may yet refuse its settings.
+    bool start() override
+    {
+        if (std::exchange(replaces_, false))
+            empty_file();
+        return pdu_file_sink::start();
     }
 
 private:
@@ -95,7 +104,7 @@ private:
     void note_stop() override { report(); }
 
     file_format format_;
-    bool reports_;
+    bool replaces_, reports_;
     bool has_warned_ = false;
     std::int64_t frames_ = 0, rescued_ = 0;
     double esn0_ = 0;
@@ -118,13 +127,13 @@ std::string kiss_record(const bytes& frame, std::optional<double> time)
 }
 
 frame_file_sink::sptr frame_file_sink::make(int descriptor, const std::string& path,
-                                            const std::string& format, bool reports)
+                                            const std::string& format, bool replaces, bool reports)
 {
     const auto chosen = choose<file_format>("format", format,
                                             {{"frames", file_format::frames},
                                              {"kiss", file_format::kiss},
                                              {"cadu", file_format::cadu}});
-    return gnuradio::make_block_sptr<sink>(descriptor, path, chosen, reports);
+    return gnuradio::make_block_sptr<sink>(descriptor, path, chosen, replaces, reports);
 }
 
 } // namespace gr::mldecode

@@ -28,7 +28,7 @@ public:
     using sptr = std::shared_ptr<frame_file_sink>;
     // `format` is "frames", "kiss" or "cadu". If it `reports`, it logs its counts as they grow.
     static sptr make(int descriptor, const std::string& path, const std::string& format,
-                     bool reports);
+                     bool replaces, bool reports);
 };
 
 } // namespace gr::mldecode

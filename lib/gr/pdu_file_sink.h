@@ -74,6 +74,12 @@ protected:
                                   const pmt::pmt_t& metadata) = 0;
     virtual void note_stop() {}
 
+    void empty_file()
+    {
+        if (!may_block_ && ftruncate(descriptor_, 0) != 0)
+            this->d_logger->warn("{:s}: cannot be emptied; appending to it", path_);
+    }
+
     const std::string& path() const { return path_; }
 
 private:

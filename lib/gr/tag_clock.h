@@ -23,6 +23,9 @@ public:
     void follow(gr::block& block, int first, int count, gr::logger& logger)
     {
         const std::uint64_t begin = block.nitems_read(0) + first;
+        // GNU Radio counts anew after unlock(), and has dropped an unknown number of items.
+        if (std::exchange(next_item_, begin + count) > begin && !marks_.empty())
+            marks_.push_back({items_, {}});
         block.detail()->get_tags_in_range(tags_, 0, begin, begin + count, block.unique_id());
         std::stable_sort(tags_.begin(), tags_.end(), gr::tag_t::offset_compare);
         for (const gr::tag_t& tag : tags_) {
@@ -82,6 +85,7 @@ private:
     pmt::pmt_t time_key_ = pmt::intern("rx_time"), rate_key_ = pmt::intern("rx_rate");
     double given_rate_, tagged_rate_ = 0;
     std::int64_t items_ = 0;
+    std::uint64_t next_item_ = 0; // as GNU Radio counts
     std::deque<mark> marks_;
     std::vector<gr::tag_t> tags_;
     bool has_warned_ = false;

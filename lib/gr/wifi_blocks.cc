@@ -96,7 +96,9 @@ wifi_transmitter_options overridden(wifi_transmitter_options options, const pmt:
         return pmt::dict_ref(metadata, pmt::intern(key), pmt::PMT_NIL);
     };
     if (!pmt::is_null(entry("mcs"))) {
-        options.mcs = static_cast<int>(std::clamp(pmt::to_long(entry("mcs")), -1L, 1000L));
+        const double mcs = pmt::to_double(entry("mcs"));
+        require(mcs >= 0 && mcs < 32 && mcs == std::floor(mcs), "mcs must be 0 to 31", mcs);
+        options.mcs = static_cast<int>(mcs);
         options.rate.reset();
         options.preamble = "long";
     } else if (!pmt::is_null(entry("rate"))) {

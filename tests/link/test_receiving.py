@@ -8,7 +8,9 @@ import pytest
 from gnuradio import blocks, gr, mldecode
 
 from support import satellite
+from support.flowgraph import messages_in, wait_for, wait_until_done
 from support.links import kiss_frames
+from support.rig import END, Feeder
 from support.waveforms import transmit
 
 START = 1.7e9
@@ -99,12 +101,34 @@ def test_kiss_has_the_time_of_the_latest_tag_before_each_frame(tmp_path, symbol_
     assert np.array(times) - START == pytest.approx([first / 1200, 60.505], abs=1e-3)
 
 
+def test_after_unlock_a_frame_has_no_time_sooner_than_a_wrong_one():
+    audio = transmit("fsk", mldecode.frame("ax25-g3ruh", SENT), 9600, 48000, quiet=0.6)
+    feeder, deframer, store = (
+        Feeder([audio]),
+        mldecode.deframer("ax25-g3ruh"),
+        blocks.message_debug(),
+    )
+    flowgraph = gr.top_block()
+    flowgraph.connect(feeder, mldecode.demodulator("fsk", 9600, 48000, start_time=START), deframer)
+    flowgraph.msg_connect(deframer, "frames", store, "store")
+    flowgraph.start()
+    feeder.put(([audio], []))
+    wait_for(lambda: store.num_messages() == 2 and feeder.piece is None)
+    flowgraph.lock()
+    flowgraph.unlock()
+    feeder.put(([audio], []))
+    feeder.put(END)
+    wait_until_done(flowgraph)
+    assert ["time" in facts for facts, _ in messages_in(store)] == [True, True, False, False]
+
+
 def test_the_sink_chooses_its_format_by_the_suffix_and_can_append(tmp_path):
     soft = 2.0 * mldecode.frame("ax25", SENT) - 1
     assert kiss_frames(saved(tmp_path / "a.KSS", "ax25", soft)) == [(None, data) for data in SENT]
     for count, options in ((1, {}), (2, {"append": True}), (1, {})):
         assert saved(tmp_path / "a.bin", "ax25", soft, **options) == count * b"".join(SENT)
     assert saved(tmp_path / "a.kiss", "ax25", soft, format="frames") == b"".join(SENT)
+    mldecode.frame_sink(tmp_path / "a.bin")  # in a flowgraph that never starts
     with pytest.raises(ValueError, match="unknown format 'pcap'"):
         mldecode.frame_sink(tmp_path / "a.bin", "pcap")
     assert (tmp_path / "a.bin").read_bytes() == b"".join(SENT)

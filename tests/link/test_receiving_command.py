@@ -123,3 +123,29 @@ def test_identify_finds_the_flags_that_receive_raw_iq(tmp_path, name):
     printed = run_command("identify", tmp_path / "pass", "--sample-rate", 96000, "--json")[0]
     flags = json.loads(printed)["links"][0]["flags"].split()
     assert deframe(tmp_path / "pass", *flags)[0] == 2 * SENT
+
+
+def test_a_damaged_ogg_file_repeats_no_frame_and_says_so(tmp_path):
+    sent = [bytes([number]) * 200 for number in range(120)]
+    audio = transmit("fsk", mldecode.frame("ax25-g3ruh", sent), 9600, 48000, esn0=20) / 2
+    soundfile.write(tmp_path / "a.ogg", audio, 48000)
+    data = bytearray((tmp_path / "a.ogg").read_bytes())
+    data[len(data) // 3] ^= 1
+    (tmp_path / "a.ogg").write_bytes(data)
+    frames, _, said = deframe(tmp_path / "a.ogg", *FSK)
+    assert frames == [each for each in sent if each in frames]
+    assert 100 < len(frames) < 120
+    assert "the input is damaged" in said
+
+
+def test_stereo_audio_is_told_from_iq_by_what_decodes(tmp_path):
+    audio = transmit("afsk", mldecode.frame("ax25", SENT[0]), 1200, 16000, esn0=20) / 2
+    wavfile.write(tmp_path / "a.wav", 16000, np.c_[audio, 0.9 * audio])
+    flags = "--link", "ax25", "--demodulate", "afsk"
+    assert "add --select left" in deframe(tmp_path / "a.wav", *flags)[2]
+    assert b"--baud 1200 --select left" in run_command("identify", tmp_path / "a.wav")[0]
+
+
+def test_audio_that_hardly_shows_itself_is_identified(shared):
+    printed = run_command("identify", shared / "recordings/packets/il01.wav")[0]
+    assert printed.startswith(b"--link ax25-g3ruh --demodulate bpsk --baud 9600")

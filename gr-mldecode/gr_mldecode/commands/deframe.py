@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--start-time",
         type=moment,
         metavar="TIME",
-        help="of the input, unless the file tells it: 2026-01-31T12:00:00 in UTC, or now",
+        help="of the input, in place of the file's: 2026-01-31T12:00:00 in UTC, or now",
     )
     parser.add_argument(
         "--output-format",
@@ -64,8 +64,14 @@ def _packer(
 ) -> Callable[[str, mldecode.Frame], bytes]:
     form = file_format(arguments.output, arguments.output_format)
     if form == "kiss":
-        start = arguments.start_time
-        return lambda _, frame: kiss_record(frame.data, reception.clock_time(frame.time, start))
+
+        def kiss(_: str, frame: mldecode.Frame) -> bytes:
+            start = (
+                reception.live_start() if arguments.start_time == "now" else arguments.start_time
+            )
+            return kiss_record(frame.data, reception.clock_time(frame.time, start))
+
+        return kiss
     if form == "frames":
         return lambda _, frame: frame.data
     for deframer in reception.deframers.values():

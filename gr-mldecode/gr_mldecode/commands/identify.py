@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _demodulated(
-    source: Input, waveform: diagnosis.Waveform, given_rate: float | None
+    source: Input, waveform: diagnosis.Waveform, given_rate: float | None, is_doubtful: bool
 ) -> list[diagnosis.Fit]:
     rate = given_rate or source.sample_rate
     if rate is None:
@@ -42,6 +42,11 @@ def _demodulated(
             diagnosis.Fit(flags + more, frames)
             for flags, frames in diagnosis.fitting_signals(pieces, rate)
         ]
+    if not fits and source.is_sound and waveform.pieces[0].ndim == 2:
+        left = diagnosis.fitting_signals([piece[:, 0] for piece in waveform.pieces], rate)
+        fits = [diagnosis.Fit(f"{flags} --select left", frames) for flags, frames in left]
+    if not fits and is_doubtful:
+        return []
     if not fits:
         say("the input looks like a waveform, but none of the usual modulations gives a frame")
         say(f"'deframe' needs {diagnosis.demodulation_flags(source, waveform)}")
@@ -63,11 +68,14 @@ def run(arguments: argparse.Namespace) -> int:
     found = [] if is_mistyped else finder.codes()
     fits = [] if is_mistyped or source.interrupted else diagnosis.fitting_links(soft.pieces())
     # Soft bits with much intersymbol interference look like a waveform too.
-    waveform = None if fits or found else waveform
+    waveform = None if fits or (found and not source.is_sound) else waveform
     if are_samples and source.items:
         waveform = diagnosis.Waveform(values.pieces(), (arguments.format,))
     if waveform and not source.interrupted:
-        fits = _demodulated(source, waveform, arguments.sample_rate)
+        fits = _demodulated(source, waveform, arguments.sample_rate, is_doubtful=bool(found))
+        # Oversampled audio can pass for a short code.
+        found = [] if fits else found
+        waveform = None if found else waveform
     if arguments.json:
         codes = [
             {

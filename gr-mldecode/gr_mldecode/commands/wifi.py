@@ -84,6 +84,10 @@ def _open_antennas(arguments: argparse.Namespace, cleanup: ExitStack) -> list[In
     rates = sorted({source.sample_rate for source in sources if source.sample_rate})
     if len(rates) > 1 and arguments.sample_rate is None:
         raise ValueError(f"the files have different sample rates, {rates[0]:g} and {rates[-1]:g}")
+    tunings = {source.frequency for source in sources if source.frequency}
+    starts = {source.times[0][1] for source in sources if source.times}
+    if len(tunings) > 1 or len(starts) > 1:
+        say("warning: the files differ in frequency or start time, so they may not belong together")
     sources[0].sample_rate = sources[0].sample_rate or next(iter(rates), None)
     # No input may be the output.
     sources[0].files += [file for source in sources[1:] for file in source.files]

@@ -47,6 +47,7 @@ class Contents:
     """Whole numbers are stored as floats, like any others."""
     is_selected: bool = False
     """The reader has dealt with --select."""
+    is_sound: bool = False
     size: int | None = None
     """In values, if the bytes read so far say nothing of the progress."""
     sample_rate: float | None = None

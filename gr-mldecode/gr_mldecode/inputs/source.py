@@ -60,7 +60,7 @@ class Input:
         self.frequency = 0.0  # and this, in Hz
         self.times: list[tuple[int, float]] = []  # and these, as Contents has them
         self.raw_format: str | None = None
-        self.is_iq = False
+        self.is_iq = self.is_sound = False
         self.antennas = 1
         self.files: list[str | int] = []
         self._chunks: Iterator[Items] = iter(())
@@ -98,9 +98,9 @@ class Input:
             path = sigmf.file_to_open(path)
         elif path.endswith((".sigmf", ".sigmf-meta")) and name is not None:
             raise ValueError(f"{path} is SigMF, which tells its own format; leave out --format")
-        if name is None and self._formats is WAVEFORMS:
+        if name is None and request.wants_samples:
             suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1][1:]
-            self._usual = suffix if suffix in WAVEFORMS else self._usual
+            self._usual = suffix if suffix in self._formats else self._usual
         if name not in (None, *self._formats, *NAMED):
             raise ValueError(
                 f"--format {name} does not fit; choose from {', '.join(self._formats)}"
@@ -115,7 +115,7 @@ class Input:
         if request.select is not None and not contents.is_selected:
             raise ValueError("--select is for a file of several arrays, columns or recordings")
         self.files += contents.other_files
-        self.antennas = contents.antennas
+        self.antennas, self.is_sound = contents.antennas, contents.is_sound
         self.sample_rate = contents.sample_rate or sample_rate_in_name(path)
         self.frequency, self.times = contents.frequency, contents.times
         if not self.times and (start := seconds_in_name(path)):

@@ -35,9 +35,8 @@ class StageBlock(gr.basic_block):
 
     def start(self) -> bool:
         self.is_stopped = False
-        # A flowgraph that was only locked carries on, and one that was stopped counts from zero.
-        if self.nitems_read(0) == 0:
-            self._reset()
+        # GNU Radio also empties its buffers for unlock(), so the stream cannot carry on.
+        self._reset()
         return True
 
     def stop(self) -> bool:

@@ -42,9 +42,14 @@ class Timeline:
     def __init__(self, sample_rate: float, bit_rate: float, start_time: float | str | None) -> None:
         self._sample_rate, self._bit_rate, self._start_time = sample_rate, bit_rate, start_time
         self._positions = np.zeros(_KEPT)
+        self.end, self._is_under_way = math.inf, False
         self.reset()
 
     def reset(self) -> None:
+        # A stream that was broken off goes on an unknown time later.
+        if self._is_under_way and self.end == math.inf and self._start_time != "now":
+            self._start_time = None
+        self._is_under_way = False
         self._tags: deque[tuple[int, Any, Any]] = deque()  # position, key and value
         self.end = math.inf
         self.count = 0  # of soft bits
@@ -59,6 +64,7 @@ class Timeline:
 
     def note_samples(self, count: int, tags: list[tuple[int, Any, Any]]) -> None:
         """`count` samples have arrived in all, and the latest had these tags."""
+        self._is_under_way = True
         self._tags += sorted(tags, key=lambda tag: tag[0])
         if any(pmt.eq(key, _RX_TIME) for _, key, _ in tags):
             self._arrivals = None

@@ -25,7 +25,8 @@ class frame_sink(native.frame_sink):
     `format` is "frames" (back to back), "kiss" or "cadu". By default the file's suffix tells, and
     any other means "frames". KISS has gr-satellites' timestamp before each frame whose time is
     known. With `report`, the console shows the frames, the rescued ones and Es/N0 as they come.
-    `path` may be a named pipe, in which case the constructor waits for its reader.
+    Unless `append` is set, the file is emptied when the flowgraph starts. `path` may be a named pipe,
+    in which case the constructor waits for its reader.
     """
 
     def __init__(
@@ -37,5 +38,5 @@ class frame_sink(native.frame_sink):
         report: bool = False,
     ) -> None:
         chosen, name = file_format(path, format), as_text(os.fsdecode(path), "path")
-        with open(os.fspath(path), "ab" if append else "wb", buffering=0) as file:
-            super().__init__(file.fileno(), name, chosen, bool(report))
+        with open(os.fspath(path), "ab", buffering=0) as file:
+            super().__init__(file.fileno(), name, chosen, not append, bool(report))

@@ -74,7 +74,9 @@ class framer(gr.basic_block):
     def stats(self) -> dict[str, float]: ...
 
 class frame_sink(gr.basic_block):
-    def __init__(self, descriptor: int, path: str, format: str, reports: bool, /) -> None: ...
+    def __init__(
+        self, descriptor: int, path: str, format: str, replaces: bool, reports: bool, /
+    ) -> None: ...
 
 class deframer(gr.basic_block):
     def __init__(

@@ -27,6 +27,11 @@ def _chunks(file: Any, name: str) -> Iterator[Items]:
             warn(f"the input is damaged after {count / file.samplerate:.1f} s: {problem}")
             return
         if not chunk.size:
+            if count < file.frames < _LONGEST_KNOWN:
+                missing = (file.frames - count) / file.samplerate
+                warn(
+                    f"the input is damaged: {missing:.2f} s are missing, and later times are early"
+                )
             return
         count += len(chunk)
         yield chunk
@@ -44,6 +49,8 @@ def read(stream: ByteStream, request: Request, name: str) -> Contents:
     except RuntimeError as error:
         problem = getattr(error, "error_string", error)
         raise ValueError(f"the input is {name} that cannot be read: {problem}") from None
+    # Otherwise soundfile seeks after each read, which repeats samples behind a damaged page.
+    file.seekable = lambda: False
     if file.channels > 2:
         raise ValueError(f"the input has {file.channels} channels; it may have one, or I and Q")
     start = seconds_of(file.date) if "T" in file.date else None
@@ -51,6 +58,7 @@ def read(stream: ByteStream, request: Request, name: str) -> Contents:
         as_recorded(_chunks(file, name), request),
         size=file.frames * file.channels if file.frames < _LONGEST_KNOWN else None,
         is_selected=request.wants_channel,
+        is_sound=True,
         sample_rate=float(file.samplerate),
         times=[] if start is None else [(0, start)],
     )

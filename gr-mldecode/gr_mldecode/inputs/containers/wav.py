@@ -116,6 +116,7 @@ def read(stream: ByteStream, request: Request) -> Contents:
     return Contents(
         as_recorded(chunks, request),
         is_selected=request.wants_channel,
+        is_sound=True,
         sample_rate=layout.sample_rate,
         frequency=frequency,
         times=[(0, start)] if start else [],
