@@ -12,12 +12,12 @@ from support.rig import post_end
 from support.stream_blocks import CASES
 
 WITH_OUTPUT = {
-    name: case for name, case in CASES.items() if name != "wifi-receiver" and "deframer" not in name
+    name: case for name, case in CASES.items() if "receiver" not in name and "deframer" not in name
 }
 FILTERS = {
     name: case
     for name, case in WITH_OUTPUT.items()
-    if name not in ("wifi-transmitter", "ccsds-framer")
+    if not name.endswith(("transmitter", "framer"))
 }
 
 
