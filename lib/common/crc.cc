@@ -29,6 +29,9 @@ void check(const crc_parameters& crc, const crc_framing& framing)
     if (crc.width < 1 || crc.width > 64)
         throw std::invalid_argument("the CRC's width is " + to_string(crc.width) +
                                     ", but must be 1 to 64");
+    if (crc.padding < 0 || crc.padding > 64)
+        throw std::invalid_argument("the CRC's padding is " + to_string(crc.padding) +
+                                    " bits, but must be 0 to 64");
     check_fits("polynomial", crc.polynomial, crc.width);
     check_fits("initial value", crc.initial, crc.width);
     check_fits("final xor", crc.final_xor, crc.width);
@@ -92,6 +95,13 @@ std::uint64_t crc_code::shifted(std::uint64_t remainder) const
     return remainder << 1 ^ (remainder & top_bit ? parameters_.polynomial << (64 - width()) : 0);
 }
 
+std::uint64_t crc_code::padded(std::uint64_t remainder) const
+{
+    for (int bit = 0; bit < parameters_.padding; ++bit)
+        remainder = shifted(remainder);
+    return remainder;
+}
+
 std::uint64_t crc_code::remainder_of(const std::uint8_t* bits, std::size_t count) const
 {
     const bool in_order = reads_in_order();
@@ -102,7 +112,7 @@ std::uint64_t crc_code::remainder_of(const std::uint8_t* bits, std::size_t count
             remainder << 8 ^ byte_remainders_[remainder >> 56 ^ packed(bits + done, in_order)];
     for (; done < count; ++done)
         remainder = shifted(remainder ^ std::uint64_t{bits[done]} << 63);
-    return remainder ^ inverted_;
+    return padded(remainder) ^ inverted_;
 }
 
 std::uint64_t crc_code::of_bytes(const std::uint8_t* bytes, std::size_t count) const
@@ -112,7 +122,7 @@ std::uint64_t crc_code::of_bytes(const std::uint8_t* bytes, std::size_t count) c
         const unsigned byte = parameters_.reflect_input ? reflected(bytes[done]) : bytes[done];
         remainder = remainder << 8 ^ byte_remainders_[remainder >> 56 ^ byte];
     }
-    remainder ^= inverted_;
+    remainder = padded(remainder) ^ inverted_;
     std::uint64_t value = 0;
     for (int bit = 0; bit < width(); ++bit)
         value |= (remainder >> (63 - bit) & 1)
@@ -157,7 +167,7 @@ std::vector<std::uint64_t> crc_code::flip_syndromes(std::size_t count) const
     check_length(count);
     const std::size_t covered = count - width();
     std::vector<std::uint64_t> changes(count);
-    std::uint64_t remainder = top_bit;
+    std::uint64_t remainder = padded(top_bit);
     for (std::size_t read = covered; read-- > 0;) {
         remainder = shifted(remainder);
         changes[reads_in_order() ? read : read ^ 7] = remainder;

@@ -1,5 +1,5 @@
 // The usual CRCs. Their parameters are those of Cook's "Catalogue of parametrised CRC algorithms",
-// and for 5G NR those of 3GPP TS 38.212, section 5.1.
+// for 5G NR those of 3GPP TS 38.212, section 5.1, and for FT8 those that signals on the air pass.
 
 #include <gnuradio/mldecode/crc.h>
 
@@ -22,6 +22,7 @@ constexpr named_crc catalogue[] = {
     {"crc-8-dvb-s2", {8, 0xD5, 0, 0, false, false}},
     {"crc-8-smbus crc-8", {8, 0x07, 0, 0, false, false}},
     {"crc-11-nr", {11, 0x621, 0, 0, false, false}},
+    {"crc-14-ft8 crc-14-ft4 ft8", {14, 0x2757, 0, 0, false, false, 5}},
     // To radio engineers and to us, "crc-16-ccitt" is this one, with the check value 0x29B1. The
     // catalogue gives that name to the next, with 0x2189.
     {"crc-16-ccitt crc-16-ccsds crc-16-ibm-3740 crc-16-ccitt-false crc-16-autosar",

@@ -45,6 +45,7 @@ NR_POWERS = {
     "crc-11-nr": (11, 10, 9, 5, 0),
     **dict.fromkeys(["crc-24-nr-c", "crc-24c"], (24, 23, 21, 20, 17, 15, 13, 12, 8, 4, 2, 1, 0)),
 }
+FT8_NAMES = ("crc-14-ft8", "crc-14-ft4", "ft8")
 
 
 def bits_of(data, bit_order="msb"):
@@ -53,7 +54,8 @@ def bits_of(data, bit_order="msb"):
 
 
 def test_each_name_gives_its_published_check_value():
-    found = {name: crc_code(name).of(b"123456789") for name in {*crc_names()} - {*NR_POWERS}}
+    catalogued = {*crc_names()} - {*NR_POWERS, *FT8_NAMES}
+    found = {name: crc_code(name).of(b"123456789") for name in catalogued}
     assert found == {name: check for check, names in CHECK_VALUES.items() for name in names.split()}
 
 
@@ -63,6 +65,20 @@ def test_a_5g_frame_is_a_multiple_of_the_standards_polynomial(name):
     polynomial = np.bincount(NR_POWERS[name])[::-1]
     frame = np.convolve(factor, polynomial) % 2
     assert np.array_equal(crc_code(name).append(frame[: factor.size]), frame)
+
+
+@pytest.mark.parametrize("name", FT8_NAMES)
+def test_the_ft8_crc_covers_five_zeros_that_are_not_sent(name):
+    message = np.random.default_rng(0).integers(0, 2, (20, 77))
+    padded = crc_code(width=14, poly=0x2757).append(np.pad(message, [(0, 0), (0, 5)]))
+    assert np.array_equal(crc_code(name).append(message), np.delete(padded, range(77, 82), 1))
+    assert crc_code(name) == crc_code("width=14,poly=0x2757,padding=5")
+
+
+def test_padding_is_part_of_a_crcs_value_and_text():
+    crc = crc_code("crc-32", padding=16)
+    assert crc.of(b"abc") == zlib.crc32(b"abc\0\0")
+    assert pickle.loads(pickle.dumps(crc)) == crc != crc_code("crc-32")
 
 
 def test_ccitt_keeps_its_meaning_in_the_catalogues_spelling():

@@ -30,14 +30,6 @@ private:
     std::unique_ptr<implementation> implementation_;
 };
 
-struct crc_result {
-    std::int64_t work = 0; // trellis nodes expanded
-    // No more likely word passes; or, if none passed, no word is more likely.
-    bool certified = true;
-    bool crc_ok = false;
-    std::int64_t rank = 0; // how many words are more likely
-};
-
 // Only a frame whose most likely word fails pays for a list.
 class MLDECODE_API conv_crc_decoder
 {

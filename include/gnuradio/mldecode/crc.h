@@ -23,6 +23,7 @@ struct crc_parameters {
     std::uint64_t final_xor = 0;
     bool reflect_input = false;
     bool reflect_output = false;
+    int padding = 0; // zero bits, not sent, that the CRC covers after the message; FT8 has 5
 };
 
 // Takes any of crc_names(), and throws std::invalid_argument for another. "crc-16-ccitt" is the
@@ -70,6 +71,7 @@ public:
 private:
     bool reads_in_order() const { return parameters_.reflect_input == framing_.low_bit_first; }
     std::uint64_t shifted(std::uint64_t remainder) const;
+    std::uint64_t padded(std::uint64_t remainder) const;
     std::uint64_t remainder_of(const std::uint8_t* bits, std::size_t count) const;
 
     crc_parameters parameters_;
@@ -79,6 +81,15 @@ private:
     // For each of the CRC's bits in the frame, the remainder's bit that it holds.
     std::array<std::uint64_t, 64> field_bits_{};
     std::uint64_t inverted_ = 0;
+};
+
+// What a decoder says of a frame with a CRC.
+struct crc_result {
+    std::int64_t work = 0; // nodes or candidates
+    // No more likely word passes; or, if none passed, no word is more likely.
+    bool certified = true;
+    bool crc_ok = false;
+    std::int64_t rank = 0; // how many words are more likely
 };
 
 } // namespace gr::mldecode

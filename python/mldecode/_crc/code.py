@@ -15,11 +15,12 @@ from .scramblers import scrambler_bits
 LONGEST_LIST = 65536
 _NUMBERS = ("width", "poly", "init", "xorout")
 _FLAGS = ("refin", "refout")
+_PARAMETERS = (*_NUMBERS, *_FLAGS, "padding")
 _FRAMING = ("bit_order", "byte_order", "scrambler")
 # A simulation's state file knows its CRC by `str`, so that never shows any other name.
 _SHOWN_NAMES = (
     *("crc-8-lte", "crc-16-ccitt", "crc-16-x25", "crc-16-lte", "crc-16-m17"),
-    *("crc-24-lte-a", "crc-24-lte-b", "crc-32", "crc-32c", "crc-40-gsm"),
+    *("crc-24-lte-a", "crc-24-lte-b", "crc-32", "crc-32c", "crc-40-gsm", "crc-14-ft8"),
 )
 
 
@@ -28,9 +29,9 @@ def _value_of(key: str, text: str) -> Any:
         return text
     if key in _FLAGS:
         return {"true": True, "false": False, "1": True, "0": False}.get(text.lower(), text)
-    if key not in (*_NUMBERS, "check", "residue"):
+    if key not in (*_PARAMETERS, "check", "residue"):
         raise ValueError(
-            f"a CRC has no parameter {key!r}; it has {', '.join(_NUMBERS + _FLAGS + _FRAMING)}"
+            f"a CRC has no parameter {key!r}; it has {', '.join(_PARAMETERS + _FRAMING)}"
         )
     try:
         return int(text, 0)
@@ -43,7 +44,7 @@ def _read(text: str) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     words = re.split(r"[\s,]+", re.sub(r"\s*=\s*", "=", as_text(text, "crc")).strip())
     if name := " ".join(word for word in words if "=" not in word).strip():
-        fields.update(zip(_NUMBERS + _FLAGS, native.crc_named(name), strict=True))
+        fields.update(zip(_PARAMETERS, native.crc_named(name), strict=True))
     for key, _, value in (word.partition("=") for word in words if "=" in word):
         if key not in ("name", "alias"):
             fields[key] = _value_of(key, value)
@@ -73,6 +74,7 @@ class crc_code:
     False, and `refout` follows it. `bit_order` is "msb" or "lsb": which bit of each byte is sent
     first. `byte_order` is the CRC's own, "big" or "little"; by default "little" if it is reflected.
     `scrambler` is added to the frame after the CRC: "ccsds", "pn9", bytes or bits, which repeat.
+    `padding` counts zero bits, not sent, that the CRC covers after the message.
 
     All of it can be text too, as in "crc-32c,byte_order=big,scrambler=ccsds".
 
@@ -93,9 +95,11 @@ class crc_code:
         bit_order: str | None = None,
         byte_order: str | None = None,
         scrambler: str | bytes | ArrayLike | None = None,
+        padding: int | None = None,
     ) -> None:
-        values = (width, poly, init, xorout, refin, refout, bit_order, byte_order, scrambler)
-        given = zip(_NUMBERS + _FLAGS + _FRAMING, values, strict=True)
+        values = (width, poly, init, xorout, refin, refout, padding)
+        framing = (bit_order, byte_order, scrambler)
+        given = zip(_PARAMETERS + _FRAMING, values + framing, strict=True)
         fields = {} if name is None else _read(name)
         fields.update((key, value) for key, value in given if value is not None)
         if not {"width", "poly"} <= fields.keys():
@@ -113,6 +117,7 @@ class crc_code:
             as_integer(fields.get("xorout", 0), "the CRC's xorout", 0, most),
             refin,
             _flag(fields.get("refout", refin), "refout"),
+            as_integer(fields.get("padding", 0), "the CRC's padding", 0, 64),
         )
         self._frame_with(fields)
         if (check := fields.get("check")) not in (None, found := self.of(b"123456789")):
@@ -127,7 +132,7 @@ class crc_code:
         if bits and not isinstance(scrambler, str):
             framing["scrambler"] = "0b" + "".join(map(str, bits))
         self._framing = framing
-        is_little = self._parameters[-1] if little is None else little
+        is_little = self._parameters[_PARAMETERS.index("refout")] if little is None else little
         self._definition = (self._parameters, self._lsb_first, is_little, bytes(bits))
         self._native = native.Crc(
             native.CrcParameters(*self._parameters),
@@ -172,10 +177,10 @@ class crc_code:
 
     def __str__(self) -> str:
         names = [name for name in _SHOWN_NAMES if native.crc_named(name) == self._parameters]
-        width, poly, init, xorout, refin, refout = self._parameters
+        width, poly, init, xorout, refin, refout, padding = self._parameters
         parts = names[:1] or [
             f"width={width},poly={poly:#x},init={init:#x},xorout={xorout:#x}",
-            f"refin={refin},refout={refout}".lower(),
+            f"refin={refin},refout={refout}".lower() + (f",padding={padding}" if padding else ""),
         ]
         return ",".join(parts + [f"{key}={value}" for key, value in self._framing.items()])
 

@@ -4,11 +4,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 def crc_names() -> list[str]: ...
-def crc_named(name: str, /) -> tuple[int, int, int, int, bool, bool]: ...
+def crc_named(name: str, /) -> tuple[int, int, int, int, bool, bool, int]: ...
 
 class CrcParameters:
     def __init__(
-        self, width: int, poly: int, init: int, xorout: int, refin: bool, refout: bool, /
+        self,
+        width: int,
+        poly: int,
+        init: int,
+        xorout: int,
+        refin: bool,
+        refout: bool,
+        padding: int,
+        /,
     ) -> None: ...
 
 class CrcFraming:

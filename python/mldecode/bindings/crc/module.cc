@@ -33,10 +33,10 @@ PYBIND11_MODULE(crc, module)
     module.def("crc_named", [](const std::string& name) {
         const crc_parameters crc = crc_named(name);
         return py::make_tuple(crc.width, crc.polynomial, crc.initial, crc.final_xor,
-                              crc.reflect_input, crc.reflect_output);
+                              crc.reflect_input, crc.reflect_output, crc.padding);
     });
     py::class_<crc_parameters>(module, "CrcParameters")
-        .def(py::init<int, std::uint64_t, std::uint64_t, std::uint64_t, bool, bool>());
+        .def(py::init<int, std::uint64_t, std::uint64_t, std::uint64_t, bool, bool, int>());
     py::class_<crc_framing>(module, "CrcFraming")
         .def(py::init<bool, std::optional<bool>, std::vector<std::uint8_t>>());
     py::class_<crc_code>(module, "Crc")
