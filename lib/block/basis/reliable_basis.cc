@@ -18,12 +18,13 @@ reliable_basis::reliable_basis(const code_tables& code)
 {
 }
 
-bool reliable_basis::build(const received_word& word)
+bool reliable_basis::build(const received_word& word, bool even_of_a_codeword)
 {
     const int n = code_.n;
     packed_bits syndrome;
     code_.check_columns.sum_rows(word.hard.data(), n, syndrome.data());
-    if (std::all_of(syndrome.begin(), syndrome.begin() + limbs_, [](limb part) { return !part; }))
+    if (!even_of_a_codeword &&
+        std::all_of(syndrome.begin(), syndrome.begin() + limbs_, [](limb part) { return !part; }))
         return false;
     sort(word);
     for (int index = 0; index < limbs_; ++index) {

@@ -14,8 +14,9 @@ class reliable_basis
 public:
     explicit reliable_basis(const code_tables& code);
 
-    // False, with nothing sorted or reduced, if the hard decisions are a codeword already.
-    bool build(const received_word& word);
+    // False, with nothing sorted or reduced, if the hard decisions are a codeword already. A list
+    // needs the basis `even_of_a_codeword`.
+    bool build(const received_word& word, bool even_of_a_codeword = false);
 
     int position(int rank) const { return position_[rank]; }
     float reliability(int rank) const { return reliability_[rank]; }
