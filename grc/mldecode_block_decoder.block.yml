@@ -161,7 +161,7 @@ documentation: |-
     Clip: limits spikes to a multiple of each word's mean magnitude. Auto is 2, or type a number.
     Threads: 0 uses every core.
     Tag Distance: tags each word with the share of its input that the decoded word contradicts, for rejecting noise.
-    Other Options: a dictionary of the manual's other options, such as {'exact': True}.
+    Other Options: a dictionary of the manual's other options, such as {'exact': True}. With {'crc': 'crc-16-ccitt'}, each word ends in that CRC, a list looks for one that passes, and a word that fails has the tag "crc_failed".
     Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. So is a part of a word at a packet's end.
 
 file_format: 1

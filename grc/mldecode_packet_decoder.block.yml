@@ -55,9 +55,11 @@ parameters:
     dtype: string
     default: ''
     options: ['', crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc, crc-16-m17,
-        crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm]
+        crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm,
+        crc-14-ft8]
     option_labels: [None, crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc,
-        crc-16-m17, crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm]
+        crc-16-m17, crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm,
+        crc-14-ft8]
 -   id: list_size
     label: List Size
     dtype: int
@@ -134,8 +136,8 @@ documentation: |-
     Code: the name of a convolutional or a block code; "gr-mldecode codes" lists them. ccsds-uninverted has GNU Radio's usual polynomials, [79, 109].
     Polynomials: as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
     Frame Ends: the CC Encoder Definition's Streaming Behavior, for convolutional codes only.
-    CRC: a name, or type its parameters, as in width=16,poly=0x8005,init=0xffff,refin=true. Either may be followed by bit_order=lsb, byte_order=big or little, and scrambler=ccsds, pn9 or 0x and its bytes. crc-16-ccitt is the one that starts at 0xffff, which catalogues call IBM-3740; their CCITT is crc-16-kermit.
-    List Size: how many words to try, for convolutional codes. 0 is the most that lets noise pass under once in 1,000 packets: 64 for a CRC of 16 bits.
+    CRC: a name, or type its parameters, as in width=16,poly=0x8005,init=0xffff,refin=true. Either may be followed by bit_order=lsb, byte_order=big or little, and scrambler=ccsds, pn9 or 0x and its bytes. crc-16-ccitt is the one that starts at 0xffff, which catalogues call IBM-3740; their CCITT is crc-16-kermit. The code ft8 goes with crc-14-ft8.
+    List Size: how many words to try; of a block code, whole packets. 0 is the most that lets noise pass under once in 1,000 packets: 64 for a CRC of 16 bits.
     Packed: eight bits to a byte, in the CRC's bit order or highest first; or else one.
     Other Options: a dictionary of the manual's other options, such as {'start_state': 5}. {'clip': None} turns off a convolutional code's clipping of spikes.
 

@@ -77,6 +77,9 @@ CALLS = {
     "auto": block("ebch-256-131", 1, "auto", exact=True),
     "a-star": block("ebch-256-131", 1, "a-star"),
     "a-star-threads": block("ebch-256-131", 40, "a-star", threads=3),
+    "block-list": lambda: partial(
+        mldecode.decode_list, "ebch-128-64", noise(100, 128), 65536, max_work=ENDLESS
+    ),
     "osd": block("ebch-256-131", 1, "osd", order=12),
     "dorsch": block("ebch-256-131", 1, "dorsch"),
     "chase": block("ebch-256-131", 1, "chase", positions=30),

@@ -1,11 +1,14 @@
 """Block codes beside the stock Viterbi kernel, in information bits. Error rates count words."""
 
 from collections.abc import Iterator
+from functools import partial
 
+import numpy as np
 from gnuradio import mldecode
+from gnuradio.mldecode._cli import send_bpsk
 
 from ..block_words import noisy_words, word_error_rate
-from ..measure import Row
+from ..measure import Row, race
 from ..stock import race_yardstick
 
 ORDER = 2
@@ -19,7 +22,22 @@ def _beside_stock(job: str, name: str, ebn0: float, count: int, target: float) -
     return Row(job, "stock kernel", bits.size / seconds, yardstick, target, errors)
 
 
+def _list_beside_no_crc(ebn0: float, count: int, target: float) -> Row:
+    code, crc = mldecode.block_code("ebch-128-64"), mldecode.crc_code("crc-16-ccitt")
+    rng = np.random.default_rng(1)
+    frames = crc.append(rng.integers(0, 2, (count, code.k - crc.width), np.uint8))
+    soft = send_bpsk(mldecode.encode(code, frames), ebn0, code.rate, rng)
+    plain = partial(mldecode.decode, code, soft)
+    jobs = partial(plain, crc=crc, list_size=32), plain
+    speed, peer_speed = (frames.size / seconds for seconds in race(*jobs))
+    errors, peer_errors = (word_error_rate(job(), frames) for job in jobs)
+    name = f"eBCH(128,64), a list of 32, {ebn0:g} dB"
+    return Row(name, "no CRC", speed, peer_speed, target, errors, peer_errors)
+
+
 def measure() -> Iterator[Row]:
     yield _beside_stock("Golay(24,12), 3 dB, exact", "golay-24-12", 3, 300_000, 1 / 2)
     yield _beside_stock("eBCH(128,64), 4 dB", "ebch-128-64", 4, 30_000, 1 / 10)
     yield _beside_stock("eBCH(128,64), 2 dB", "ebch-128-64", 2, 10_000, 1 / 100)
+    yield _list_beside_no_crc(4, 30_000, 0.8)
+    yield _list_beside_no_crc(1, 2000, 0.4)

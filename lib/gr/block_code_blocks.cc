@@ -73,6 +73,8 @@ public:
           n_(code.n()), k_(code.k()), code_(code), options_(options),
           decoder_(std::in_place, code, options), tag_distance_(tag_distance)
     {
+        if (options.crc)
+            options.crc->check_length(k_);
         message_port_register_out(pdu_port());
         message_port_register_in(pdu_port());
         set_msg_handler(pdu_port(), [this](const pmt::pmt_t& pdu) {
@@ -154,6 +156,8 @@ private:
         for (std::size_t word = 0; word < count; ++word) {
             if (!reports_[word].certified)
                 add(word, uncertified_key_, pmt::PMT_T);
+            if (options_.crc && !reports_[word].crc_ok)
+                add(word, crc_failed_key_, pmt::PMT_T);
             if (tag_distance_)
                 add(word, distance_key_, pmt::from_double(reports_[word].distance));
         }
@@ -221,6 +225,10 @@ private:
         set("distance", pmt::from_double(farthest));
         set("corrections", pmt::from_long(static_cast<long>(sums.corrections)));
         set("work", pmt::from_long(static_cast<long>(sums.work)));
+        if (options_.crc)
+            set("crc_ok",
+                pmt::from_bool(std::all_of(reports_.begin(), reports_.end(),
+                                           [](const auto& word) { return word.crc_ok; })));
         return metadata;
     }
 
@@ -233,6 +241,7 @@ private:
     soft_bit_watch watch_;
     const bool tag_distance_;
     const pmt::pmt_t uncertified_key_ = pmt::intern("uncertified");
+    const pmt::pmt_t crc_failed_key_ = pmt::intern("crc_failed");
     const pmt::pmt_t distance_key_ = pmt::intern("distance");
     std::vector<block_word_report> reports_;
     std::vector<std::uint8_t> bits_;

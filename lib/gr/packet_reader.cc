@@ -1,7 +1,5 @@
 #include "gr/packet_reader.h"
 
-#include "common/erased_frame.h"
-
 #include <stdexcept>
 
 namespace gr::mldecode {
@@ -53,18 +51,28 @@ private:
     std::optional<conv_word_decoder> plain_;
 };
 
+block_options with_crc_of(const packet_options& packets, block_options options)
+{
+    if (options.crc)
+        throw std::invalid_argument("a packet's crc belongs in packet_options, not block_options");
+    options.crc = packets.crc;
+    if (const std::optional<std::int64_t> size = packets.list_size) {
+        if (*size < 1 || *size > static_cast<std::int64_t>(longest_list))
+            throw std::invalid_argument("list_size must be 1 to " + to_string(longest_list) +
+                                        ", not " + to_string(*size));
+        options.list_size = static_cast<int>(*size);
+    }
+    return options;
+}
+
 class block_reader final : public packet_reader
 {
 public:
     block_reader(const block_code& code, const packet_options& packets,
                  const block_options& options)
-        : n_(code.n()), k_(code.k()), crc_(packets.crc), decoder_(code, options)
+        : n_(code.n()), k_(code.k()), crc_(packets.crc),
+          decoder_(code, with_crc_of(packets, options))
     {
-        if (packets.list_size.value_or(1) != 1)
-            throw std::invalid_argument(
-                "list_size is " + to_string(packets.list_size.value_or(1)) +
-                ", but lists are for convolutional codes; a block code's CRC is checked on the "
-                "most likely word alone");
     }
 
     std::size_t bits_in(std::size_t length) const override
@@ -79,20 +87,7 @@ public:
 
     crc_result decode(const float* soft, std::size_t length, std::uint8_t* bits) override
     {
-        const std::size_t count = bits_in(length);
-        reports_.resize(length / n_);
-        decoder_.decode(soft, reports_.size(), bits, nullptr, reports_.data());
-        crc_result result{0, true, true, 0};
-        for (const block_word_report& word : reports_) {
-            result.work += word.work;
-            result.certified &= word.certified;
-        }
-        if (crc_) {
-            const bool is_erased = is_erased_frame(soft, length, bits, count);
-            crc_->scramble(bits, count);
-            result.crc_ok = !is_erased && crc_->syndrome(bits, count) == 0;
-        }
-        return result;
+        return decoder_.decode_packet(soft, bits_in(length) / k_, bits);
     }
 
 private:
@@ -100,7 +95,6 @@ private:
     std::size_t k_;
     std::optional<crc_code> crc_;
     block_code_decoder decoder_;
-    std::vector<block_word_report> reports_;
 };
 
 } // namespace

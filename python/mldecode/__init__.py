@@ -15,7 +15,7 @@ from ._coding import decode, encode
 from ._conv.blocks import conv_encoder, punctured_viterbi_decoder, viterbi_decoder
 from ._conv.code import conv_code
 from ._conv.identify import Identified, identify
-from ._conv.lists import DecodedList, decode_list
+from ._conv.lists import DecodedList
 from ._conv.soft import decode_soft, soft_viterbi_decoder
 from ._conv.stream import StreamDecoder
 from ._crc.code import crc_code
@@ -27,6 +27,7 @@ from ._link.link import ccsds_link, link
 from ._link.receiver import receive
 from ._link.satellites import Transmitter, transmitters
 from ._link.sink import frame_sink
+from ._lists import BlockDecodedList, decode_list
 from ._mimo.blocks import (
     mimo_channel_estimator,
     mimo_fading_channel,
@@ -57,6 +58,7 @@ __version__ = _version
 
 __all__ = [
     "BlockDecoded",
+    "BlockDecodedList",
     "CckDecoded",
     "CcsdsFrame",
     "CurvePoint",

@@ -36,6 +36,9 @@ class packet_decoder(native.PacketDecoder):
         **options: Any,
     ) -> None:
         code = as_code(code)
+        if crc is None and isinstance(code, block_code):
+            # Whether a list serves without a CRC is for the algorithm to say.
+            options["list_size"], list_size = list_size, None
         packets = native_packet_options(crc, list_size, discard_crc, packed)
         if isinstance(code, conv_code):
             chosen = native_options(algorithm, **{"clip": "auto", **options})

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ._block.code import block_code
 from ._code import Code, Decoded
 from ._conv.code import conv_code
 from ._conv.options import native_options
@@ -31,8 +32,8 @@ def native_packet_options(
 def _refuse_block_list(list_size: int | None) -> None:
     if list_size not in (None, 1):
         raise ValueError(
-            f"list_size is {list_size}, but lists are for convolutional codes; "
-            "a block code's CRC is checked on the most likely word alone"
+            f"list_size is {list_size}, but lists are for convolutional and binary block codes; "
+            "this code's CRC is checked on the most likely word alone"
         )
 
 
@@ -46,8 +47,8 @@ def decode_words(
     **options: Any,
 ) -> Decoded:
     """`decode` for float32 that are soft bits already, with a CRC or without."""
-    if crc is None and list_size is not None and not isinstance(code, conv_code):
-        return code._decode(soft, algorithm, mode, list_size=list_size, **options)
+    if isinstance(code, block_code):
+        return code._decode(soft, algorithm, mode, crc=crc, list_size=list_size, **options)
     list_size = as_list_size(list_size, crc)
     if crc is None:
         return code._decode(soft, algorithm, mode, **options)

@@ -6,7 +6,7 @@ import pytest
 import scipy.sparse
 from gnuradio import mldecode
 from gnuradio.mldecode._block.names import named_codes
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from support.block_reference import all_codewords, encoded, random_code, rank, reliable_basis
@@ -186,6 +186,7 @@ SIZES = st.sampled_from([0, 1, 2, 3, 4, 7, 8, 11, 12, 15, 16, 24, 64]) | st.inte
 
 @settings(max_examples=400)
 @given(st.text() | st.builds("{}-{}-{}".format, st.sampled_from(FAMILIES), SIZES, SIZES))
+@example(":")
 def test_any_name_gives_its_code_or_a_clear_error(name):
     try:
         outcome = mldecode.block_code(name)

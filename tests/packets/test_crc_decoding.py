@@ -114,23 +114,23 @@ def test_a_frame_without_a_signal_does_not_pass_for_zeros(code, length, mode, va
 
 
 @pytest.mark.parametrize(
-    ("code", "count", "mode"),
+    ("code", "count", "mode", "algorithm"),
     [
-        (mldecode.block_code("ebch-128-64"), (4, 48), "streaming"),
-        (mldecode.conv_code("wspr"), (4, 34), "terminated"),
-        (CCSDS, (2, 1_100_000), "terminated"),
+        (mldecode.block_code("ebch-128-64"), (4, 48), "streaming", "osd"),
+        (mldecode.conv_code("wspr"), (4, 34), "terminated", "auto"),
+        (CCSDS, (2, 1_100_000), "terminated", "auto"),
     ],
 )
-def test_where_no_list_can_be_made_the_most_likely_word_is_checked(code, count, mode):
+def test_where_no_list_can_be_made_the_most_likely_word_is_checked(code, count, mode, algorithm):
     crc = crc_code("crc-16-ccitt", scrambler="ccsds")
     frames, _ = transmit(code, count, 9, mode, crc)
     frames[1, 3] ^= 1
     soft = 2 * mldecode.encode(code, crc.scramble(frames), mode).astype(np.float32) - 1
-    decoded = mldecode.decode(code, soft, mode=mode, crc=crc)
+    decoded = mldecode.decode(code, soft, algorithm, mode, crc=crc)
     assert np.array_equal(decoded.bits, frames)
     assert np.flatnonzero(~decoded.crc_ok).tolist() == [1]
     with pytest.raises(ValueError, match="list"):
-        mldecode.decode(code, soft, mode=mode, crc=crc, list_size=2)
+        mldecode.decode(code, soft, algorithm, mode, crc=crc, list_size=2)
 
 
 @pytest.mark.parametrize(

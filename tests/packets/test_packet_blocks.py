@@ -3,30 +3,15 @@ import zlib
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, fec, gr, mldecode
+from gnuradio import fec, mldecode
 
 from support import fec as wrappers
 from support.channel import bpsk
-from support.flowgraph import messages_in, wait_for, wait_until_done
-from support.rig import pdu, post, post_end
+from support.packets import deliver
+from support.rig import pdu
 
 CODE = mldecode.conv_code("ccsds-uninverted")
 CRC = mldecode.crc_code("crc-16-ccitt", scrambler="ccsds")
-PORTS = ("ok", "fail", "stats")
-
-
-def deliver(block, messages):
-    """What comes out on each port."""
-    flowgraph, stores = gr.top_block(), {port: blocks.message_debug() for port in PORTS}
-    for port, store in stores.items():
-        flowgraph.msg_connect(block, port, store, "store")
-    flowgraph.start()
-    for message in messages:
-        post(block, "in", message)
-    wait_for(lambda: block.stats()["items"] + block.stats()["dropped_pdus"] == len(messages))
-    post_end(block)
-    wait_until_done(flowgraph)
-    return {port: messages_in(store) for port, store in stores.items()}
 
 
 def noisy(count, size, ebn0, mode="terminated"):
@@ -122,7 +107,7 @@ def test_a_wrong_message_is_logged_and_the_next_one_decodes(capfd):
         ("ccsds", {"mode": "streaming", "crc": CRC}, "is for frames"),
         ("ccsds", {"mode": "terminated", "list_size": 4}, "needs a crc"),
         ("wspr", {"mode": "terminated", "crc": CRC, "list_size": 4}, "up to 16"),
-        ("golay-24-12", {"crc": CRC, "list_size": 4}, "for convolutional codes"),
+        ("golay-24-12", {"crc": CRC, "list_size": 4, "algorithm": "osd"}, "has no list"),
         ("golay-24-12", {"mode": "tailbiting"}, "for convolutional codes"),
     ],
 )

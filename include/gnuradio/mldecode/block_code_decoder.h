@@ -36,7 +36,7 @@ struct block_options {
 
     // How many of the most likely words may be tried. By default, crc->safe_list_size().
     std::optional<int> list_size = std::nullopt;
-    // The last of each word's k bits are this CRC.
+    // It ends the k bits of each word, or for decode_packet() those of the last.
     std::optional<crc_code> crc = std::nullopt;
 };
 
@@ -45,6 +45,14 @@ struct block_word_report {
     float distance;    // the share of the input's finite magnitude that the codeword contradicts
     std::int16_t corrections; // how many soft bits it contradicts
     bool certified;           // no codeword is more likely
+    // With a CRC, as in crc_result, which then says what `certified` means too.
+    bool crc_ok = true;
+    std::int32_t rank = 0;
+};
+
+struct block_list_report {
+    std::int64_t work;
+    bool certified; // no codeword outside the list is more likely than its last
 };
 
 // One thread at a time may use a decoder. Each word's answer depends on that word alone.
@@ -59,8 +67,26 @@ public:
 
     // Decodes `count` words of n soft bits into words of k `bits`. Where they are not null,
     // `codewords` gets n bits and `reports` one entry for each word.
+    //
+    // With a CRC, `bits` are descrambled and end in it: the most likely word of the list that
+    // passes, or else the most likely one. Throws std::invalid_argument if it does not fit k bits.
     void decode(const float* soft, std::size_t count, std::uint8_t* bits,
                 std::uint8_t* codewords = nullptr, block_word_report* reports = nullptr);
+
+    // The same for `count` words that are one frame, with one CRC at their end. The list is of
+    // whole frames. Without a CRC, every frame is ok.
+    crc_result decode_packet(const float* soft, std::size_t count, std::uint8_t* bits);
+
+    // How many words decode_list() will give: `size`, or all that a small code has. Throws
+    // std::invalid_argument if that is too many, or if the algorithm has no list.
+    std::size_t words_in_list(std::size_t size) const;
+
+    // For each of `count` words, writes that many rows of k `bits`, the most likely first. The CRC
+    // plays no part. Where they are not null, `metrics` gets each row's correlation with the finite
+    // soft bits, which is minus infinity if it contradicts an infinite one, and `reports` gets an
+    // entry for each list. If a search is cut short, its last row may repeat, with that metric.
+    void decode_list(const float* soft, std::size_t count, std::size_t size, std::uint8_t* bits,
+                     double* metrics = nullptr, block_list_report* reports = nullptr);
 
 private:
     struct workers;

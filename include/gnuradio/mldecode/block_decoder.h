@@ -12,6 +12,8 @@ namespace gr::mldecode {
 //
 // The message ports "pdus" take and give PDUs of any whole number of words. The stream ports may
 // then stay unconnected.
+//
+// With a CRC in its options, a word that fails has the tag "crc_failed", and PDUs gain "crc_ok".
 class MLDECODE_API block_decoder : virtual public gr::sync_block
 {
 public:

@@ -10,7 +10,7 @@ namespace gr::mldecode {
 
 struct packet_options {
     std::optional<crc_code> crc;
-    // As for conv_crc_decoder. A block code has no list.
+    // As for conv_crc_decoder, or as in block_options.
     std::optional<std::int64_t> list_size;
     bool discard_crc = false;
     // Eight bits to a byte, in the CRC's bit order or highest first; or else one.

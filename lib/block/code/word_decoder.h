@@ -28,6 +28,11 @@ struct verdict {
     bool certified;
 };
 
+// `word` must have the code's length already.
+void receive(const float* soft, received_word& word);
+block_word_report report_on(const received_word& word, verdict outcome,
+                            const std::uint8_t* codeword);
+
 // Holds one thread's scratch memory. `code` must outlive it.
 class batch_decoder
 {
@@ -59,8 +64,6 @@ protected:
     const code_tables& code_;
 
 private:
-    block_word_report report(verdict outcome, const std::uint8_t* codeword) const;
-
     received_word word_;
     std::vector<std::uint8_t> unwanted_codeword_;
 };

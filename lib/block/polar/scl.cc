@@ -17,8 +17,6 @@
 namespace gr::mldecode::block {
 namespace {
 
-// The rows of 4,096 paths take 100 MB at length 1,024.
-constexpr int most_paths = 4096;
 constexpr std::int64_t default_max_work = 40'000'000;
 
 // These are empirical. The benchmark's polar rows, and ordered statistics on Reed-Muller codes,
@@ -70,7 +68,7 @@ public:
 private:
     static int checked(int size)
     {
-        require(size <= most_paths, "list_size must be at most 4096 for algorithm 'scl'", size);
+        require(size <= most_scl_paths, "list_size must be at most 4096 for algorithm 'scl'", size);
         return size;
     }
 

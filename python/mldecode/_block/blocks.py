@@ -14,7 +14,8 @@ class block_decoder(native.block_decoder):
     It takes the algorithms and options of `decode`. A word that is not proven to be the most
     likely one has the tag `uncertified`, and with `tag_distance` each word has the tag `distance`.
     With `stream`, both ports are plain streams, and a word's tags are on its first bit. With
-    `length_tag` too, they are packets, whose lengths are rescaled.
+    `length_tag` too, they are packets, whose lengths are rescaled. With `crc`, each word ends in
+    that CRC, and one that fails it has the tag `crc_failed`.
     """
 
     def __init__(

@@ -212,10 +212,13 @@ class block_code(Code):
         bits, words, reports = native.decode(
             self._native, native_options(algorithm, **options), soft
         )
+        fields = {name: reports[name] for name in ("work", "certified", "distance", "corrections")}
+        if options.get("crc") is not None:
+            fields.update(crc_ok=reports["crc_ok"], rank=reports["rank"].astype(np.int64))
         return BlockDecoded(
             bits=bits.reshape(*shape, self.k),
             codeword=words.reshape(*shape, self.n),
-            **{field: reports[field].reshape(shape)[()] for field in reports.dtype.names or ()},
+            **{name: values.reshape(shape)[()] for name, values in fields.items()},
         )
 
 

@@ -135,11 +135,13 @@ def source_of(name: str) -> str | None:
 def construct(name: str, polar: PolarSettings) -> tuple[str, Construction]:
     """The name in its usual spelling, and the code."""
     name, *texts = name.split(":")
-    spelled, polar = _spelled(name), polar.with_texts(texts)
-    if polar.are_given():
+    spelled = _spelled(name)
+    if texts or polar.are_given():
         if not spelled.startswith("polar"):
+            source_of(name)  # An unknown name is the first fault.
             raise ValueError(f"{POLAR_SETTINGS} are for polar codes, not for {name[:60]!r}")
         _, n, k, _ = _sizes(name)
+        polar = polar.with_texts(texts)
         return spelled + polar.suffix(), polar.build(n, k)
     if spelled in PRESETS:
         return spelled, PRESETS[spelled].build()

@@ -38,6 +38,9 @@ def encode(code: block_code, bits: NDArray[np.uint8], /) -> NDArray[np.uint8]: .
 def decode(
     code: block_code, options: block_options, soft: NDArray[np.float32], /
 ) -> tuple[NDArray[np.uint8], NDArray[np.uint8], NDArray[Any]]: ...
+def decode_lists(
+    code: block_code, options: block_options, soft: NDArray[np.float32], size: int, /
+) -> tuple[NDArray[np.uint8], NDArray[np.float64], NDArray[Any]]: ...
 
 class block_decoder(gr.sync_block):
     def __init__(

@@ -47,6 +47,29 @@ py::tuple decode(const block_code& code, const block_options& options,
     return py::make_tuple(bits, codewords, reports);
 }
 
+py::tuple decode_lists(const block_code& code, const block_options& options,
+                       const dense_array<float>& soft, std::size_t size)
+{
+    std::optional<block_code_decoder> decoder;
+    {
+        const interruptible running;
+        decoder.emplace(code, options);
+    }
+    const std::size_t count = soft.size() / code.n();
+    size = decoder->words_in_list(size);
+    py::array_t<std::uint8_t> bits({count, size, static_cast<std::size_t>(code.k())});
+    py::array_t<double> metrics({count, size});
+    py::array_t<block_list_report> reports(static_cast<py::ssize_t>(count));
+    std::uint8_t* all_bits = bits.mutable_data();
+    double* all_metrics = metrics.mutable_data();
+    block_list_report* all_reports = reports.mutable_data();
+    {
+        const interruptible running;
+        decoder->decode_list(soft.data(), count, size, all_bits, all_metrics, all_reports);
+    }
+    return py::make_tuple(bits, metrics, reports);
+}
+
 block_decoder::sptr make_decoder(const block_code& code, const block_options& options,
                                  bool tag_distance, bool stream, const std::string& length_tag)
 {
@@ -67,7 +90,8 @@ using block_class =
 
 PYBIND11_MODULE(block, module)
 {
-    PYBIND11_NUMPY_DTYPE(block_word_report, work, distance, corrections, certified);
+    PYBIND11_NUMPY_DTYPE(block_word_report, work, distance, corrections, certified, crc_ok, rank);
+    PYBIND11_NUMPY_DTYPE(block_list_report, work, certified);
 
     py::class_<block_code>(module, "block_code").def(py::init(&make_code));
     py::class_<block_options>(module, "block_options")
@@ -90,6 +114,7 @@ PYBIND11_MODULE(block, module)
         .def_readwrite("crc", &block_options::crc);
     module.def("encode", &encode);
     module.def("decode", &decode);
+    module.def("decode_lists", &decode_lists);
 
     block_class<block_decoder>(module, "block_decoder")
         .def(py::init(&make_decoder))
