@@ -7,6 +7,7 @@
 #include "block/list/list_search.h"
 #include "block/ordered/ordered_statistics.h"
 #include "block/polar/polar.h"
+#include "block/sparse/sparse.h"
 #include "common/interruption.h"
 #include "common/parallel.h"
 #include "soft/clip.h"
@@ -73,6 +74,8 @@ decoder_pointer make_auto(const code_tables& code, const block_options& options)
         own_list.list_size.reset(); // That size is the CRC's.
         return make_scl(code, own_list);
     }
+    if (decoder_pointer decoder = make_ldpc_decoder(code, options))
+        return decoder;
     decoder_pointer decoder = make_section_decoder(code, options);
     return decoder ? std::move(decoder) : make_adaptive_search(code, options);
 }

@@ -1,5 +1,6 @@
 // block_decoder and block_encoder.
 
+#include "gr/cut_short_watch.h"
 #include "gr/decoding_block.h"
 #include "gr/input_watch.h"
 #include "gr/pdu_backlog.h"
@@ -186,8 +187,10 @@ private:
     void add_to_totals(std::size_t count)
     {
         const std::lock_guard lock(totals_mutex_);
-        for (std::size_t word = 0; word < count; ++word)
+        for (std::size_t word = 0; word < count; ++word) {
             totals_.add(reports_[word]);
+            cut_short_.look(reports_[word], *d_logger);
+        }
     }
 
     void decode_pdu(const pmt::pmt_t& pdu)
@@ -239,6 +242,7 @@ private:
     std::optional<block_code_decoder> decoder_;
     pdu_backlog backlog_{*this, pdu_port(), d_logger};
     soft_bit_watch watch_;
+    cut_short_watch cut_short_{code_};
     const bool tag_distance_;
     const pmt::pmt_t uncertified_key_ = pmt::intern("uncertified");
     const pmt::pmt_t crc_failed_key_ = pmt::intern("crc_failed");

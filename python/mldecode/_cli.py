@@ -6,6 +6,7 @@ and feeds the pieces to a receiver that does not judge them again. Each receiver
 piece, `flush` for the end, and `stats`.
 """
 
+from ._block.cut_short import CutShortWatch
 from ._conv.identify import CodeFinder
 from ._conv.stream import SoftBitDecoder, encode_stream
 from ._demodulation.settings import MODULATIONS
@@ -50,6 +51,7 @@ __all__ = [  # noqa: RUF022 (in the order of a command's work)
     "Pacer",
     "encode_stream",
     "decode_words",
+    "CutShortWatch",
     "SoftBitDecoder",
     "CodeFinder",
     "StreamDeframer",

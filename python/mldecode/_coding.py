@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._block.cut_short import warn_if_cut_short
 from ._code import Code, Decoded
 from ._conv.code import conv_code
 from ._conv.frames import FRAME_MODES, decode_frames
@@ -97,5 +98,5 @@ def decode(
         length = 2
     values = as_soft_bits(soft, word_length=length)
     if crc is None and list_size is None:
-        return code._decode(values, algorithm, mode, **options)
-    return decode_words(code, values, algorithm, mode, crc, list_size, **options)
+        return warn_if_cut_short(code._decode(values, algorithm, mode, **options))
+    return warn_if_cut_short(decode_words(code, values, algorithm, mode, crc, list_size, **options))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio import mldecode
-from gnuradio.mldecode._cli import decode_words
+from gnuradio.mldecode._cli import CutShortWatch, decode_words
 
 from ..code_arguments import (
     AnyCode,
@@ -78,15 +78,18 @@ def _decode_batches(
     start_state = {name: options[name] for name in options.keys() & {"start_state"}}
     errors = _ChannelErrors(code, arguments.mode, start_state)
     work = uncertified = count = 0
+    watch = CutShortWatch()
     for words in words_of(source, length):
         decoded = decode_words(code, words, arguments.algorithm, arguments.mode, **options)
         output.write(checks.take(decoded))
+        watch.look(decoded)
         count += decoded.bits.size
         errors.add(words, checks.as_encoded(decoded.bits))
         work += int(decoded.work.sum())
         uncertified += decoded.bits[~decoded.certified].size
         if source.interrupted:
             break
+    watch.finish()
     if source.items % length and not source.interrupted:
         warnings.warn(
             f"the input ends inside a word of {length}, so its last {source.items % length} "

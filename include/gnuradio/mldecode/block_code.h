@@ -19,6 +19,8 @@ struct block_code_facts {
     // bit: the polynomial of its field (0x13 is x^4 + x + 1), and its designed number of errors.
     unsigned bch_field_polynomial = 0;
     int bch_errors = 0;
+    // For an LDPC code: its sparse parity checks, each as the positions of its bits, ascending.
+    std::vector<std::vector<int>> sparse_checks = {};
 };
 
 // Immutable, and cheap to copy.

@@ -45,6 +45,7 @@ struct block_word_report {
     float distance;    // the share of the input's finite magnitude that the codeword contradicts
     std::int16_t corrections; // how many soft bits it contradicts
     bool certified;           // no codeword is more likely
+    bool cut_short = false;   // max_work ended a search that would have gone on
     // With a CRC, as in crc_result, which then says what `certified` means too.
     bool crc_ok = true;
     std::int32_t rank = 0;

@@ -21,6 +21,10 @@ constexpr limb golay_polynomial = 0xC75;
 constexpr int golay_length = 23;
 constexpr int golay_dimension = 12;
 
+// Times for work_meter: a mask on the (128,64) code, and a term at a position of Chien's search.
+constexpr double unit_time = 2500;
+constexpr double term_time = 1.8;
+
 // The masks are the sums of these, which have a bit for each rank.
 std::vector<limb> mask_generators(const code_tables& code, const block_options& options)
 {
@@ -42,7 +46,7 @@ class chase final : public basis_decoder
 {
 public:
     chase(const code_tables& code, const block_options& options)
-        : basis_decoder(code, options.max_work.value_or(1 << 20)),
+        : basis_decoder(code, {options.max_work.value_or(1 << 20), unit_time}),
           generators_(mask_generators(code, options)), algebraic_(make_algebraic_decoder(code)),
           rank_of_(code.n)
     {
@@ -57,15 +61,18 @@ private:
             if (word.hard[basis_.position(rank)])
                 algebraic_->flip(basis_.position(rank));
         }
-        const std::int64_t masks = std::min(max_work_, std::int64_t{1} << generators_.size());
+        const std::int64_t masks = std::int64_t{1} << generators_.size();
         for (limb mask = 0;;) {
-            ++work_;
-            stop_if_interrupted(work_);
+            meter_.add(1, term_time * code_.bch_errors * code_.n);
+            stop_if_interrupted(meter_.steps());
             if (algebraic_->locate_errors(errors_) && offer(mask) && best_.passes_stopping_test())
                 return true;
-            if (work_ == masks)
+            if (meter_.steps() == masks)
                 return false;
-            const limb change = generators_[__builtin_ctzll(work_)]; // a Gray code
+            cut_short_ = meter_.is_spent();
+            if (cut_short_)
+                return false;
+            const limb change = generators_[__builtin_ctzll(meter_.steps())]; // a Gray code
             mask ^= change;
             for_each_one(&change, 1, [&](int rank) { algebraic_->flip(basis_.position(rank)); });
         }

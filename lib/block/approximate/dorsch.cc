@@ -13,12 +13,22 @@
 namespace gr::mldecode::block {
 namespace {
 
+constexpr std::int64_t default_patterns = 10'000;
+// For work_meter: a pattern with 128 checks.
+constexpr double unit_time = 100;
+
 class dorsch final : public basis_decoder
 {
 public:
-    dorsch(const code_tables& code, std::int64_t max_work) : basis_decoder(code, max_work) {}
+    dorsch(const code_tables& code, std::optional<std::int64_t> max_work)
+        : basis_decoder(code, {max_work.value_or(unlimited), unit_time}),
+          patterns_(max_work.value_or(default_patterns))
+    {
+    }
 
 private:
+    static constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max();
+
     bool search(const received_word&) override
     {
         const int k = code_.k;
@@ -29,8 +39,10 @@ private:
                 const int sum = index - errors * code_.checks;
                 if (sum < least_sum(errors))
                     break;
-                if (!place(errors, sum, k))
-                    return k < 63 && work_ == std::int64_t{1} << k;
+                if (!place(errors, sum, k)) {
+                    cut_short_ = false; // max_work is the length of the list, which always ends
+                    return k < 63 && meter_.steps() == std::int64_t{1} << k;
+                }
             }
         return true;
     }
@@ -41,7 +53,7 @@ private:
     bool place(int errors, int sum, int end)
     {
         if (errors == 0)
-            return sum != 0 || try_pattern();
+            return sum != 0 || (try_pattern() && meter_.steps() < patterns_);
         const int lowest = (sum + least_sum(errors) + errors - 1) / errors;
         const int highest = std::min(end - 1, sum - least_sum(errors - 1));
         for (int bit = lowest; bit <= highest; ++bit) {
@@ -52,13 +64,15 @@ private:
         }
         return true;
     }
+
+    std::int64_t patterns_;
 };
 
 } // namespace
 
 decoder_pointer make_dorsch(const code_tables& code, const block_options& options)
 {
-    return std::make_unique<dorsch>(code, options.max_work.value_or(10'000));
+    return std::make_unique<dorsch>(code, options.max_work);
 }
 
 } // namespace gr::mldecode::block

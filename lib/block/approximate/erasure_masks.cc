@@ -19,13 +19,20 @@ constexpr int most_spare_checks = 16;
 // Erased bits that the checks cannot determine take all their values, up to this many of them.
 constexpr std::size_t most_free_bits = 6;
 
+// Times for work_meter. The free time covers the paper's thousand masks on its (128,64) code.
+constexpr double unit_time = 100;
+constexpr double free_time = 5e6;
+constexpr double set_time = 10;
+constexpr double limb_time = 0.3; // in a row operation
+constexpr double bit_time = 1.5;
+
 class erasure_masks final : public basis_decoder
 {
 public:
     erasure_masks(const code_tables& code, const block_options& options, int masks, int errors,
                   int redundancy)
-        : basis_decoder(code, options.max_work.value_or(10'000'000)), mask_count_(masks),
-          errors_(errors),
+        : basis_decoder(code, {options.max_work.value_or(10'000'000), unit_time, free_time}),
+          mask_count_(masks), errors_(errors),
           masks_(design_masks(code.n, code.k, std::max(0, code.checks - redundancy), masks)),
           in_basis_(code.n)
     {
@@ -43,9 +50,12 @@ private:
         std::fill(in_basis_.begin(), in_basis_.end(), 0);
         for (const int rank : basis_.ranks())
             in_basis_[rank] = 1;
-        for (int mask = 0; mask < mask_count_ && work_ < max_work_; ++mask) {
+        for (int mask = 0; mask < mask_count_; ++mask) {
+            cut_short_ = meter_.is_spent();
+            if (cut_short_)
+                break;
             stop_if_interrupted(mask);
-            const std::int64_t work_before = work_;
+            const std::int64_t steps_before = meter_.steps();
             erase(masks_[mask]);
             list_exposed_bits(masks_[mask]);
             pattern_.clear();
@@ -54,7 +64,7 @@ private:
                 if (!explain(syndrome, errors, 0))
                     return false;
             // A mask that gave no candidate took time too.
-            work_ = std::max(work_, work_before + 1);
+            meter_.add(meter_.steps() == steps_before, 2 * bit_time * code_.n);
         }
         return false;
     }
@@ -82,6 +92,7 @@ private:
             in_basis_[basis_.own_rank(*spare)] = 1;
             in_basis_[rank] = 0;
             basis_.exchange(*spare, rank);
+            meter_.add(0, limb_time * basis_.limbs() * code_.n);
             spare_checks_.erase(spare);
         });
         spare_checks_.resize(std::min<std::size_t>(spare_checks_.size(), most_spare_checks));
@@ -102,6 +113,8 @@ private:
         if (errors_ == 0)
             return;
         last_with_column_.assign(std::size_t{1} << spare_checks_.size(), -1);
+        meter_.add(0, bit_time * static_cast<double>(code_.k * spare_checks_.size()) +
+                          limb_time * static_cast<double>(last_with_column_.size()));
         for (int rank = 0; rank < code_.n; ++rank)
             if (!has_bit(mask, rank)) {
                 const std::uint32_t column = spare_column(rank);
@@ -133,6 +146,10 @@ private:
         // An error in a check's own bit needs no flip: the failing check makes it.
         const exposed_bit& wrong = exposed_[bit];
         stop_if_interrupted(sets_tried_++);
+        meter_.add(0, set_time + basis_.limbs());
+        cut_short_ = meter_.is_spent();
+        if (cut_short_)
+            return false;
         if (in_basis_[wrong.rank])
             pattern_.push(wrong.rank);
         const bool going_on = explain(syndrome ^ wrong.column, errors - 1, bit + 1);

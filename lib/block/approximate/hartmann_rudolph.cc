@@ -21,13 +21,25 @@ constexpr double smallest_llr = 1e-9;
 // With no noise variance given, the word is taken to have this Eb/N0: 3 dB.
 constexpr double assumed_ebn0 = 2;
 
+// A term takes a unit of work for each 128 bits.
+std::int64_t work_per_term(const code_tables& code)
+{
+    return (code.n + 127) / 128;
+}
+
+std::int64_t max_work_of(const code_tables& code, const block_options& options)
+{
+    return options.max_work.value_or(work_per_term(code) << (options.iterations ? 24 : 16));
+}
+
 class hartmann_rudolph final : public basis_decoder
 {
 public:
     hartmann_rudolph(const code_tables& code, const block_options& options)
-        : basis_decoder(code, options.max_work.value_or(options.iterations ? 1 << 24 : 1 << 16)),
-          iterations_(std::min({options.iterations.value_or(code.checks), code.checks,
-                                63 - __builtin_clzll(max_work_)})),
+        : basis_decoder(code, {max_work_of(code, options), 1}),
+          iterations_(
+              std::min({options.iterations.value_or(code.checks), code.checks,
+                        63 - __builtin_clzll(meter_.max_work() / work_per_term(code) | 1)})),
           noise_variance_(options.noise_variance), checks_(iterations_, code.n), bias_(code.n),
           with_bit_(code.n),
           estimate_{std::vector<float>(code.n), std::vector<std::uint8_t>(code.n)},
@@ -102,9 +114,10 @@ private:
         std::fill(with_bit_.begin(), with_bit_.end(), 0);
         packed_bits dual_word{};
         double total = 1;
-        for (work_ = 1; work_ < std::int64_t{1} << iterations_; ++work_) {
-            stop_if_interrupted(work_);
-            checks_.add_row_to(__builtin_ctzll(work_), dual_word.data());
+        meter_.add(work_per_term(code_) << iterations_, 0);
+        for (std::int64_t term = 1; term < std::int64_t{1} << iterations_; ++term) {
+            stop_if_interrupted(term);
+            checks_.add_row_to(__builtin_ctzll(term), dual_word.data());
             double product = 1;
             for_each_one(dual_word.data(), checks_.limbs(),
                          [&](int bit) { product *= bias_[bit]; });

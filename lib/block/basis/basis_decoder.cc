@@ -91,37 +91,68 @@ bool best_word::passes_stopping_test() const
     return competing_metric >= metric_;
 }
 
-basis_decoder::basis_decoder(const code_tables& code, std::int64_t max_work,
+basis_decoder::basis_decoder(const code_tables& code, const work_meter& meter,
                              std::int64_t least_work)
-    : word_decoder(code), basis_(code), pattern_(code, basis_), best_(code, basis_),
-      max_work_(max_work), least_work_(least_work)
+    : word_decoder(code), basis_(code), pattern_(code, basis_), best_(code, basis_), meter_(meter),
+      least_work_(least_work)
 {
 }
 
 bool basis_decoder::try_pattern()
 {
-    ++work_;
-    stop_if_interrupted(work_);
-    return !(best_.offer(pattern_) && best_.passes_stopping_test()) && work_ < max_work_;
+    meter_.add(1, metric_time(code_));
+    stop_if_interrupted(meter_.steps());
+    cut_short_ = meter_.is_spent();
+    return !(best_.offer(pattern_) && best_.passes_stopping_test()) && !cut_short_;
 }
 
 verdict basis_decoder::find(const received_word& word, std::uint8_t* codeword)
 {
-    std::copy(word.hard.begin(), word.hard.end(), codeword);
-    if (!basis_.build(word))
+    return run(word, codeword, false);
+}
+
+verdict basis_decoder::find_within(const received_word& word, std::uint8_t* codeword,
+                                   std::int64_t max_work)
+{
+    meter_.set_max_work(max_work);
+    return run(word, codeword, false);
+}
+
+verdict basis_decoder::improve(const received_word& word, std::uint8_t* codeword,
+                               std::int64_t max_work)
+{
+    meter_.set_max_work(max_work);
+    return run(word, codeword, true);
+}
+
+verdict basis_decoder::run(const received_word& word, std::uint8_t* codeword, bool is_given)
+{
+    if (!basis_.build(word)) {
+        std::copy(word.hard.begin(), word.hard.end(), codeword);
         return {least_work_, true};
-    work_ = 0;
+    }
+    meter_.start();
+    cut_short_ = false;
     pattern_.clear();
     best_.clear();
+    if (is_given) {
+        given_ranks_.clear();
+        for (int rank = 0; rank < code_.n; ++rank)
+            if (codeword[basis_.position(rank)] != word.hard[basis_.position(rank)])
+                given_ranks_.push_back(rank);
+        best_.offer(given_ranks_);
+    }
     const bool proven = search(word);
     if (best_.metric() == infinite_metric) {
         // An algorithm that found no candidate still owes a codeword.
         pattern_.clear();
         best_.offer(pattern_);
     }
+    std::copy(word.hard.begin(), word.hard.end(), codeword);
     for (const int rank : best_.flipped_ranks())
         codeword[basis_.position(rank)] ^= 1;
-    return {work_, proven || best_.passes_stopping_test()};
+    const bool certified = proven || best_.passes_stopping_test();
+    return {meter_.work(), certified, cut_short_ && !certified};
 }
 
 } // namespace gr::mldecode::block

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "block/basis/reliable_basis.h"
+#include "block/code/work_meter.h"
 
 namespace gr::mldecode::block {
 
@@ -21,6 +22,7 @@ public:
     int rank(int index) const { return ranks_[index]; }
     const limb* failed_checks() const { return failed_[size_]; }
 
+    double flips_metric() const { return metrics_[size_]; }
     // The metric of the codeword, or of enough of it to reach `limit`.
     double metric(double limit) const;
 
@@ -61,28 +63,42 @@ private:
     std::vector<std::uint8_t> flipped_;
 };
 
+// What it takes to add up a candidate's metric, as work_meter counts it.
+inline double metric_time(const code_tables& code)
+{
+    return 20 + 0.6 * code.checks;
+}
+
 class basis_decoder : public word_decoder
 {
+public:
+    // For a decoder that searches as one of its stages. Each sets max_work anew.
+    verdict find_within(const received_word& word, std::uint8_t* codeword, std::int64_t max_work);
+    // The same, but `codeword` holds one already, which the search has to beat.
+    verdict improve(const received_word& word, std::uint8_t* codeword, std::int64_t max_work);
+
 protected:
     // `least_work` is reported where the hard decisions are a codeword.
-    basis_decoder(const code_tables& code, std::int64_t max_work, std::int64_t least_work = 1);
+    basis_decoder(const code_tables& code, const work_meter& meter, std::int64_t least_work = 1);
 
     // Offers candidates to best_. Returns true if that has proved the best one the most likely.
     virtual bool search(const received_word& word) = 0;
 
-    // Offers pattern_ as one unit of work. False once the search should end.
+    // Offers pattern_ as one step. False once the search should end.
     bool try_pattern();
 
     reliable_basis basis_;
     flip_pattern pattern_;
     best_word best_;
-    const std::int64_t max_work_;
-    std::int64_t work_ = 0;
+    work_meter meter_;
+    bool cut_short_ = false; // a search sets this where it would have gone on with more work
 
 private:
     verdict find(const received_word& word, std::uint8_t* codeword) final;
+    verdict run(const received_word& word, std::uint8_t* codeword, bool is_given);
 
     std::int64_t least_work_;
+    std::vector<int> given_ranks_;
 };
 
 } // namespace gr::mldecode::block

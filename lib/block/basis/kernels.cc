@@ -64,6 +64,15 @@ void count_subsets(const float* metrics, int count, double scale, double* subset
     std::copy_n(bins, census_bins, subsets);
 }
 
+int sum_bit_planes(const limb* planes, const limb* chosen, int limbs)
+{
+    std::size_t sum = 0;
+    for (int index = 0; index < limbs; ++index)
+        for (int bit = 0; bit < metric_bits; ++bit)
+            sum += hwy::PopCount(*planes++ & chosen[index]) << bit;
+    return static_cast<int>(sum);
+}
+
 void append_subsets(const candidate_planes& singles, const candidate_planes& smaller, int size,
                     int begin, int end, const candidate_planes& larger)
 {
@@ -156,6 +165,7 @@ namespace gr::mldecode::block {
 HWY_EXPORT(count_lesser_keys);
 HWY_EXPORT(add_where_set);
 HWY_EXPORT(count_subsets);
+HWY_EXPORT(sum_bit_planes);
 HWY_EXPORT(append_subsets);
 HWY_EXPORT(first_within);
 HWY_EXPORT(spread_nibble_metrics);
@@ -173,6 +183,11 @@ void add_where_set(limb* target, const limb* tested, int begin, int end, limb bi
 void count_subsets(const float* metrics, int count, double scale, double* subsets)
 {
     HWY_DYNAMIC_DISPATCH(count_subsets)(metrics, count, scale, subsets);
+}
+
+int sum_bit_planes(const limb* planes, const limb* chosen, int limbs)
+{
+    return HWY_DYNAMIC_DISPATCH(sum_bit_planes)(planes, chosen, limbs);
 }
 
 void append_subsets(const candidate_planes& singles, const candidate_planes& smaller, int size,

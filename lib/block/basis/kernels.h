@@ -19,6 +19,11 @@ void add_where_set(limb* target, const limb* tested, int begin, int end, limb bi
 constexpr int census_bins = 64;
 void count_subsets(const float* metrics, int count, double scale, double* subsets);
 
+// Adds up the numbers that `chosen` has ones for. Each 64 numbers are `metric_bits` limbs of
+// `planes`, lowest bit first.
+constexpr int metric_bits = 6;
+int sum_bit_planes(const limb* planes, const limb* chosen, int limbs);
+
 // Candidates in planes of bytes, `stride` apart. Plane 0 has a metric for each, and each of the
 // `nibbles` planes after it four of its parity bits.
 struct candidate_planes {

@@ -32,6 +32,7 @@ code_tables::code_tables(int length, const std::vector<std::uint8_t>& generator_
     }
     derive_checks(find_information_set());
     adopt_weights(facts.weights);
+    adopt_sparse_checks(facts.sparse_checks);
 }
 
 // Returns the generator, reduced to the identity on the information set.
@@ -95,6 +96,28 @@ void code_tables::adopt_weights(const std::vector<int>& claimed)
                                         ", which a row of its generator has");
     }
     min_distance = weights[1];
+}
+
+void code_tables::adopt_sparse_checks(const std::vector<std::vector<int>>& claimed)
+{
+    for (const std::vector<int>& check : claimed) {
+        const std::string name = "sparse check " + std::to_string(sparse_checks.size());
+        int last = -1;
+        for (const int position : check) {
+            if (position <= last || position >= n)
+                throw std::invalid_argument(name + " must have ascending positions from 0 to " +
+                                            std::to_string(n - 1) + ", but it has " +
+                                            std::to_string(position));
+            last = position;
+        }
+        for (int row = 0; row < k; ++row) {
+            const auto is_one = [&](int position) { return has_bit(generator[row], position); };
+            if (std::count_if(check.begin(), check.end(), is_one) % 2)
+                throw std::invalid_argument("row " + std::to_string(row) +
+                                            " of the generator fails " + name);
+        }
+        sparse_checks.push_back(check);
+    }
 }
 
 void code_tables::message_of(const std::uint8_t* codeword, std::uint8_t* bits) const

@@ -42,6 +42,7 @@ struct code_tables {
     int min_distance;         // a lower bound
     unsigned bch_field_polynomial;
     int bch_errors;
+    std::vector<std::vector<int>> sparse_checks; // the positions in each; empty if not given
 
     // Takes milliseconds to make, so plan_sections keeps it here for all decoders of this code.
     mutable std::once_flag sections_planned;
@@ -51,6 +52,7 @@ private:
     bit_matrix find_information_set();
     void derive_checks(const bit_matrix& reduced);
     void adopt_weights(const std::vector<int>& claimed);
+    void adopt_sparse_checks(const std::vector<std::vector<int>>& claimed);
 };
 
 } // namespace gr::mldecode::block

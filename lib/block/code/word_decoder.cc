@@ -57,7 +57,7 @@ block_word_report report_on(const received_word& word, verdict outcome,
     if (metric >= certain)
         total += certainties * double{certain};
     return {outcome.work, metric > 0 ? static_cast<float>(metric / total) : 0,
-            static_cast<std::int16_t>(corrections), outcome.certified};
+            static_cast<std::int16_t>(corrections), outcome.certified, outcome.cut_short};
 }
 
 } // namespace gr::mldecode::block

@@ -26,6 +26,7 @@ struct received_word {
 struct verdict {
     std::int64_t work;
     bool certified;
+    bool cut_short = false;
 };
 
 // `word` must have the code's length already.

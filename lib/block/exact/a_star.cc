@@ -16,6 +16,12 @@ namespace {
 // A limit on memory, for each thread.
 constexpr std::size_t most_open_bytes = 48 << 20;
 
+// Times for work_meter. A node takes longer by the bits that its bound looks at.
+constexpr double unit_time = 200;
+constexpr double node_time = 40;
+constexpr double expansion_time = 200;
+constexpr double seed_time_per_bit = 2.5;
+
 // The paper's h (appendix D), for one seed. Level i of the tree decides the i-th most reliable bit.
 class weight_heuristic
 {
@@ -25,6 +31,7 @@ public:
         double metric;
         const std::vector<int>* bits;
         int count;
+        std::ptrdiff_t looked_at; // how many bits it took to find
     };
 
     weight_heuristic(const code_tables& code, const reliable_basis& basis,
@@ -62,7 +69,9 @@ public:
     {
         const completion nearer = best_completion(flipped_, below_[distance], depth);
         const completion farther = best_completion(unflipped_, above_[distance], depth);
-        return nearer.metric <= farther.metric ? nearer : farther;
+        completion best = nearer.metric <= farther.metric ? nearer : farther;
+        best.looked_at = nearer.looked_at + farther.looked_at;
+        return best;
     }
 
     double at_start() const { return complete(0, hard_distance()).metric; }
@@ -71,15 +80,16 @@ private:
     completion best_completion(const std::vector<int>& bits, int count, int depth) const
     {
         if (count > static_cast<int>(bits.size()))
-            return {infinite_metric, &bits, 0};
+            return {infinite_metric, &bits, 0, 0};
         double metric = 0;
         int missing = count;
-        for (auto rank = bits.begin(); missing > 0 && rank != bits.end(); ++rank)
+        auto rank = bits.begin();
+        for (; missing > 0 && rank != bits.end(); ++rank)
             if ((*level_of_rank_)[*rank] >= depth) {
                 metric += basis_->reliability(*rank);
                 --missing;
             }
-        return {missing ? infinite_metric : metric, &bits, count};
+        return {missing ? infinite_metric : metric, &bits, count, rank - bits.begin()};
     }
 
     const reliable_basis* basis_;
@@ -175,7 +185,7 @@ class a_star final : public basis_decoder
 {
 public:
     a_star(const code_tables& code, std::int64_t max_work)
-        : basis_decoder(code, max_work, 0), level_of_rank_(code.n),
+        : basis_decoder(code, {max_work, unit_time}, 0), level_of_rank_(code.n),
           heuristic_(code, basis_, level_of_rank_), challenger_(heuristic_), open_(code.k)
     {
     }
@@ -217,21 +227,23 @@ private:
         };
         for_each_one(path_.data(), limbs_for(code_.k), flip);
         const weight_heuristic::completion followed = heuristic_.complete(depth, distance);
+        meter_.add(0, expansion_time + static_cast<double>(followed.looked_at) +
+                          pattern_.size() * (3 + basis_.limbs()));
         if (metric + followed.metric >= best_.metric())
             return true;
         const packed_bits flipped_levels = levels_of(followed, depth);
 
         for (int level = depth; level < code_.k - 1; ++level) {
-            if (work_ == max_work_)
+            if (!count_node(node_time))
                 return false;
-            ++work_;
-            stop_if_interrupted(work_);
             const int rank = rank_at(level);
             const bool follows_flip = has_bit(flipped_levels.data(), level);
             double bound = metric + (follows_flip ? 0 : basis_.reliability(rank));
             if (bound < best_.metric()) {
                 const int step = follows_flip ? 0 : heuristic_.distance_step(rank);
-                bound += heuristic_.complete(level + 1, distance + step).metric;
+                const auto rest = heuristic_.complete(level + 1, distance + step);
+                bound += rest.metric;
+                meter_.add(0, static_cast<double>(rest.looked_at));
             }
             if (!follows_flip)
                 flip_bit(path_.data(), level);
@@ -245,6 +257,16 @@ private:
             return false;
         pattern_.push(rank_at(code_.k - 1));
         return reach_codeword();
+    }
+
+    // False if max_work does not allow it.
+    bool count_node(double time)
+    {
+        cut_short_ = meter_.is_spent();
+        if (!cut_short_)
+            meter_.add(1, time);
+        stop_if_interrupted(meter_.steps());
+        return !cut_short_;
     }
 
     packed_bits levels_of(const weight_heuristic::completion& completion, int depth) const
@@ -263,10 +285,8 @@ private:
     // Also makes the codeword the seed, if it gives the start node a higher bound.
     bool reach_codeword()
     {
-        if (work_ == max_work_)
+        if (!count_node(metric_time(code_) + seed_time_per_bit * code_.n))
             return false;
-        ++work_;
-        stop_if_interrupted(work_);
         if (best_.offer(pattern_) && best_.passes_stopping_test())
             return false;
         challenger_.set_seed(pattern_);

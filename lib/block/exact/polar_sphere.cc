@@ -6,6 +6,7 @@
 // test with fixed bounds. Without bounds, a path is let off the lower bounds of the bits to come.
 
 #include "block/code/kronecker_rows.h"
+#include "block/code/work_meter.h"
 #include "block/exact/exact.h"
 #include "common/choice.h"
 #include "common/interruption.h"
@@ -15,6 +16,12 @@
 
 namespace gr::mldecode::block {
 namespace {
+
+// Times for work_meter.
+constexpr double unit_time = 40;
+constexpr double node_time = 8;
+constexpr double group_time = 2;
+constexpr double column_time = 0.8; // in a group, or in a row that is added
 
 enum class lower_bounds { none, fixed, dynamic };
 
@@ -28,8 +35,9 @@ class sphere final : public word_decoder
 {
 public:
     sphere(const code_tables& code, lower_bounds bounds, std::int64_t max_work)
-        : word_decoder(code), bounds_(bounds), max_work_(max_work), unfrozen_(unfrozen_rows(code)),
-          groups_(code.n), allowance_(code.n + 1), flipped_(code.n)
+        : word_decoder(code), bounds_(bounds), meter_(max_work, unit_time),
+          unfrozen_(unfrozen_rows(code)), groups_(code.n), bound_times_(code.n),
+          allowance_(code.n + 1), flipped_(code.n)
     {
         if (bounds == lower_bounds::dynamic)
             find_groups();
@@ -50,8 +58,11 @@ private:
                 if (kind[column])
                     by_kind[kind[column]].push_back(column);
             for (auto& [unused, columns] : by_kind)
-                if (columns.size() > 1)
+                if (columns.size() > 1) {
+                    bound_times_[level] +=
+                        group_time + column_time * static_cast<double>(columns.size());
                     groups_[level].push_back(std::move(columns));
+                }
             std::map<int, int> renumbered{{0, 0}};
             for (int column = 0; column <= level; ++column) {
                 const int refined = 2 * kind[column] + generator_entry(level, column);
@@ -68,10 +79,10 @@ private:
             sum_fixed_bounds();
         flipped_ = word.hard;
         radius_ = infinite_metric;
-        work_ = 0;
+        meter_.start();
         cut_short_ = false;
         descend(code_.n - 1, 0, 0);
-        return {std::min(work_, max_work_), !cut_short_};
+        return {meter_.work(), !cut_short_, cut_short_};
     }
 
     // Squared distances need the signal's amplitude, for which the mean magnitude stands in.
@@ -129,25 +140,28 @@ private:
         if (metric + to_come >= radius_ + allowance_[level])
             return;
         // The first descent always runs to its end, since there is no word before it does.
-        if (work_ >= max_work_ && radius_ < infinite_metric) {
+        if (meter_.is_spent() && radius_ < infinite_metric) {
             cut_short_ = true;
             return;
         }
-        ++work_;
-        stop_if_interrupted(work_);
+        meter_.add(1, node_time);
+        stop_if_interrupted(meter_.steps());
         descend(level - 1, metric, to_come);
     }
 
     void add_row(int row)
     {
-        for (int column = row; column; column = (column - 1) & row)
+        int columns = 1;
+        for (int column = row; column; column = (column - 1) & row, ++columns)
             flipped_[column] ^= 1;
         flipped_[0] ^= 1;
+        meter_.add(0, column_time * columns);
     }
 
     // The inputs to come either leave a whole group as it is, or invert it (lemma 2).
-    double dynamic_bound(int level) const
+    double dynamic_bound(int level)
     {
+        meter_.add(0, bound_times_[level]);
         double bound = 0;
         for (const group& columns : groups_[level]) {
             double kept = 0;
@@ -164,16 +178,16 @@ private:
     }
 
     lower_bounds bounds_;
-    std::int64_t max_work_;
+    work_meter meter_;
     std::vector<std::uint8_t> unfrozen_;
     std::vector<std::vector<group>> groups_; // by level
+    std::vector<double> bound_times_;        // by level
     std::vector<double> allowance_;          // by level: the fixed bounds that go unused below it
 
     const received_word* word_ = nullptr;
     std::uint8_t* codeword_ = nullptr;
     std::vector<std::uint8_t> flipped_; // where the path's codeword contradicts the hard decisions
     double radius_ = 0;
-    std::int64_t work_ = 0;
     bool cut_short_ = false;
 };
 

@@ -66,16 +66,19 @@ void candidate_filter::resolve(double metric)
     spread_nibble_metrics(nibble_metrics_.data(), nibbles_);
 }
 
-void candidate_filter::extend(int size, int end)
+int candidate_filter::extend(int size, int end)
 {
+    int added = 0;
     for (int table = 1; table < size; ++table)
         if (end > filled_to_[table]) {
             if (!table_bytes_[table])
                 allocate(table + 1);
             append_subsets(tables_[0], tables_[table - 1], table + 1, filled_to_[table], end,
                            tables_[table]);
+            added += subsets_below(table + 1, end) - subsets_below(table + 1, filled_to_[table]);
             filled_to_[table] = end;
         }
+    return added;
 }
 
 } // namespace gr::mldecode::block

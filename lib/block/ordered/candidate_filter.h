@@ -27,8 +27,8 @@ public:
 
     const check_keys& keys() const { return keys_; }
 
-    // Makes the sets of `size` flips below index `end` available.
-    void extend(int size, int end);
+    // Makes the sets of `size` flips below index `end` available. Returns how many are new.
+    int extend(int size, int end);
 
     // The first such set in [begin, end) that may add less than `slack` to the pattern with this
     // key, counting its own flips and the failed checks. Else `end`.

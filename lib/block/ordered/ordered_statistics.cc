@@ -8,10 +8,11 @@
 
 #include "block/ordered/ordered_statistics.h"
 
-#include "block/basis/basis_decoder.h"
 #include "block/ordered/candidate_filter.h"
 #include "block/ordered/chances.h"
+#include "block/ordered/parity_bound.h"
 #include "block/ordered/supercode_search.h"
+#include "block/ordered/triage.h"
 #include "common/interruption.h"
 
 #include <algorithm>
@@ -23,12 +24,20 @@ namespace {
 //
 // This many of the likeliest patterns are tried whatever their chance, to complete short proofs.
 constexpr double always_tried = 30000;
-// A code this small is searched to the end, if max_work covers all its words.
+// A code this small is searched to the end, unless a max_work is given that is too little.
 constexpr int most_enumerated_bits = 24;
 // Whole runs of tails are scanned, so there are more candidates than patterns within reach.
 constexpr double candidates_per_pattern = 3;
 // Fewer candidates than this are scanned sooner than a supercode is set up.
 constexpr double worth_a_supercode = 1e5;
+
+// Times for work_meter. Its unit leaves as much again for all that goes with a filtered candidate.
+constexpr double unit_time = 2 * candidate_time;
+constexpr double long_key_time = 0.45; // in place of candidate_time, for a key of 64 checks
+constexpr double table_entry_time = 4;
+constexpr double prefix_time = 8;
+constexpr double scan_time = 15;
+constexpr double survivor_time = 50;
 
 // Which patterns of each order are tried.
 enum class policy { all_that_can_win, affordable, affordable_and_likely };
@@ -36,11 +45,14 @@ enum class policy { all_that_can_win, affordable, affordable_and_likely };
 class ordered_search final : public basis_decoder
 {
 public:
-    ordered_search(const code_tables& code, std::int64_t max_work, policy chosen, int highest_order)
-        : basis_decoder(code, max_work), policy_(chosen),
+    ordered_search(const code_tables& code, std::int64_t max_work, policy chosen, int highest_order,
+                   bool exact)
+        : basis_decoder(code, {max_work, unit_time}), policy_(chosen),
           highest_order_(std::min(highest_order, code.k)), filter_(code, basis_),
-          chances_(code, basis_), metrics_(code.k), least_metrics_(code.k + 1),
-          parity_floor_(code.checks + 1), covered_(code.k + 1)
+          filter_time_(filter_.keys().bytes() == 8 ? long_key_time : candidate_time),
+          parity_bound_(code), triage_(best_, meter_, !exact), chances_(code, basis_),
+          metrics_(code.k), least_metrics_(code.k + 1), parity_floor_(code.checks + 1),
+          covered_(code.k + 1)
     {
     }
 
@@ -57,6 +69,8 @@ private:
             least_metrics_[index + 1] = least_metrics_[index] + metrics_[index];
         }
         filter_.load();
+        triage_.start();
+        has_parity_bound_ = false;
         unlikely_parity_ = supercode_reach_ = 0;
         certain_reach_ = affordable_reach_ = infinite_metric;
         planned_metric_ = infinite_metric;
@@ -67,6 +81,12 @@ private:
         while (searched < highest_order_ && least_metrics_[searched + 1] < best_.metric() &&
                !ended_)
             search_order(++searched);
+        if (!ended_)
+            cut_short_ = affordable_reach_ < std::min(best_.metric(), likely_reach());
+        if (!triage_.has_hidden_nothing()) {
+            cut_short_ = true;
+            return false;
+        }
         return supercode_reach_ >= best_.metric() || is_proven(searched);
     }
 
@@ -91,11 +111,17 @@ private:
 
     void try_within_reach(int order)
     {
-        filter_.resolve(best_.metric());
-        const int tail_end = count_below(reach_ - least_metrics_[order - 1]);
-        tail_ = order > 3 && tail_end <= candidate_filter::most_in_triples ? 3 : std::min(order, 2);
-        filter_.extend(tail_, tail_end);
-        choose(order - tail_, code_.k, filter_.keys().of_syndrome(), 0, tail_end);
+        tail_end_ = count_below(reach_ - least_metrics_[order - 1]);
+        tail_ =
+            order > 3 && tail_end_ <= candidate_filter::most_in_triples ? 3 : std::min(order, 2);
+        prepare_filter();
+        choose(order - tail_, code_.k, filter_.keys().of_syndrome(), 0, tail_end_);
+    }
+
+    void prepare_filter()
+    {
+        filter_.resolve(triage_.bar());
+        meter_.add(0, table_entry_time * filter_.extend(tail_, tail_end_));
     }
 
     // Chooses `count` more flips below index `end`, most reliable first, and then a tail below
@@ -112,9 +138,10 @@ private:
             if (chosen_metric + least_metrics_[below] >= reach_)
                 return;
             const double slack = reach_ - chosen_metric - least_metrics_[tail_ - 1];
-            tail_end = std::min(tail_end, end);
+            const int last_end = tail_end = std::min(tail_end, end);
             while (tail_end > 0 && metrics_[tail_end - 1] >= slack)
                 --tail_end;
+            meter_.add(0, prefix_time + 0.5 * (last_end - tail_end));
             prefix_[order_ - tail_ - count] = index;
             choose(count - 1, index, key ^ filter_.keys().of_bit(index), chosen_metric, tail_end);
         }
@@ -124,34 +151,62 @@ private:
     void scan(limb key, double metric, int end)
     {
         const int wanted = subsets_below(tail_, end);
-        const int allowed = static_cast<int>(std::min<std::int64_t>(wanted, max_work_ - work_));
-        work_ += allowed;
+        const int allowed = static_cast<int>(std::min<std::int64_t>(wanted, meter_.left()));
         stop_if_interrupted(scans_++);
-        ended_ = allowed < wanted;
-        for (int candidate = 0; candidate < allowed; ++candidate) {
-            candidate = filter_.next(tail_, key, candidate, allowed, best_.metric() - metric);
-            if (candidate < allowed && improves(candidate, end) && best_.passes_stopping_test()) {
-                work_ -= allowed - 1 - candidate;
+        meter_.add(0, scan_time);
+        int done = 0;
+        while (done < allowed && !meter_.is_spent()) {
+            const int found = filter_.next(tail_, key, done, allowed, triage_.bar() - metric);
+            const int passed = std::min(found + 1, allowed) - done;
+            meter_.add(passed, passed * filter_time_);
+            done += passed;
+            if (found < allowed && improves(found, end) && best_.passes_stopping_test()) {
                 ended_ = true;
                 return;
             }
         }
+        if (done < wanted || (wanted == 0 && meter_.is_spent()))
+            ended_ = cut_short_ = true;
     }
 
-    bool improves(int candidate, int end)
+    // Sets pattern_ to prefix_ and this tail, which lies below index `end`.
+    void load_pattern(int candidate, int end)
     {
         const std::vector<int>& ranks = basis_.ranks();
         pattern_.clear();
         for (int depth = 0; depth < order_ - tail_; ++depth)
             pattern_.push(ranks[prefix_[depth]]);
         for (int size = tail_; size > 1; --size) {
-            while (subsets_below(size, end) > candidate)
-                --end;
-            pattern_.push(ranks[end]);
-            candidate -= subsets_below(size, end);
+            int highest = 0;
+            for (int span = end; span > 1; span -= span / 2)
+                highest += subsets_below(size, highest + span / 2) <= candidate ? span / 2 : 0;
+            pattern_.push(ranks[highest]);
+            candidate -= subsets_below(size, highest);
         }
         pattern_.push(ranks[candidate]);
-        if (!best_.offer(pattern_))
+    }
+
+    bool pattern_may_win()
+    {
+        if (!parity_bound_.is_useful())
+            return true;
+        if (!has_parity_bound_)
+            parity_bound_.load([&](int check) { return basis_.check_metrics()[check]; },
+                               best_.metric());
+        has_parity_bound_ = true;
+        return pattern_.flips_metric() + parity_bound_.of(pattern_.failed_checks()) <
+               best_.metric();
+    }
+
+    bool improves(int candidate, int end)
+    {
+        load_pattern(candidate, end);
+        const bool may_win = pattern_may_win();
+        const bool won = may_win && best_.offer(pattern_);
+        if (triage_.spend(survivor_time + order_ * (3 + basis_.limbs()) + parity_bound_.time() +
+                          (may_win ? metric_time(code_) : 0)))
+            prepare_filter();
+        if (!won)
             return false;
         note_best();
         update_reach();
@@ -184,9 +239,13 @@ private:
     // The reach only shrinks within an order, so its last value holds for all of that order.
     void update_reach()
     {
-        const double likely = std::max(best_.metric() - unlikely_parity_, certain_reach_);
         proof_reach_ = std::min(proof_reach_, best_.metric() - parity_floor(order_));
-        reach_ = std::min({reach_, proof_reach_, likely, affordable_reach_});
+        reach_ = std::min({reach_, proof_reach_, likely_reach(), affordable_reach_});
+    }
+
+    double likely_reach() const
+    {
+        return std::max(best_.metric() - unlikely_parity_, certain_reach_);
     }
 
     void plan_reach()
@@ -198,7 +257,8 @@ private:
         const auto reach_holding = [&](double count) {
             return patterns_.bin() * (patterns_.bins_holding(count) + 0.5);
         };
-        affordable_reach_ = reach_holding(static_cast<double>(max_work_) / candidates_per_pattern);
+        affordable_reach_ =
+            reach_holding(static_cast<double>(meter_.max_work()) / candidates_per_pattern);
         certain_reach_ = reach_holding(always_tried);
         skips_ = policy_ == policy::affordable_and_likely && certain_reach_ < reach_;
         if (skips_) {
@@ -221,22 +281,23 @@ private:
         const int tail_end = count_below(reach_ - least_metrics_[order_ - 1]);
         for (int flip = 0; flip < order_; ++flip)
             candidates *= std::max(0, tail_end - flip) / (flip + 1.0);
-        const std::int64_t budget = max_work_ - work_;
+        const std::int64_t budget = meter_.left();
         candidates = std::min(
             {candidates, 1.5 * patterns_.subsets_within(reach_), static_cast<double>(budget)});
         if (candidates < worth_a_supercode)
             return false;
         if (!supercode_)
-            supercode_ = std::make_unique<supercode_search>(code_, basis_, patterns_, best_);
+            supercode_ = std::make_unique<supercode_search>(code_, basis_, patterns_, best_, meter_,
+                                                            triage_);
         const double reach = std::min(affordable_reach_, reach_in_supercode());
         return supercode_->expected_work(reach, budget) < candidates;
     }
 
     void finish_in_supercode()
     {
-        std::int64_t budget = max_work_ - work_;
+        std::int64_t budget = meter_.left();
         supercode_reach_ = supercode_->run(*word_, [this] { return reach_in_supercode(); }, budget);
-        work_ = max_work_ - budget;
+        cut_short_ = supercode_reach_ < reach_in_supercode();
         note_best();
         ended_ = true;
     }
@@ -254,6 +315,10 @@ private:
     policy policy_;
     int highest_order_;
     candidate_filter filter_;
+    double filter_time_; // for each candidate
+    parity_bound parity_bound_;
+    bool has_parity_bound_ = false; // for this word
+    triage triage_;
     chances chances_;
     std::unique_ptr<supercode_search> supercode_; // made when needed
     const received_word* word_ = nullptr;
@@ -275,6 +340,7 @@ private:
 
     int order_ = 0;
     int tail_ = 0; // how many of its flips, the least reliable ones, come from the filter's tables
+    int tail_end_ = 0; // no tail from here up is within reach
     double reach_ = 0;
     double proof_reach_ = 0;      // no pattern of this order beyond it beats the best word
     std::vector<double> covered_; // by order: all patterns with a lower metric have been tried
@@ -287,17 +353,26 @@ private:
 decoder_pointer make_osd(const code_tables& code, const block_options& options)
 {
     return std::make_unique<ordered_search>(code, options.max_work.value_or(1'000'000'000),
-                                            policy::all_that_can_win, options.order.value_or(2));
+                                            policy::all_that_can_win, options.order.value_or(2),
+                                            true);
 }
 
 decoder_pointer make_adaptive_search(const code_tables& code, const block_options& options)
 {
-    const std::int64_t max_work = options.max_work.value_or(40'000'000);
-    policy chosen =
-        options.exact.value_or(false) ? policy::affordable : policy::affordable_and_likely;
-    if (code.k <= most_enumerated_bits && std::int64_t{1} << code.k <= max_work)
+    const bool is_small = code.k <= most_enumerated_bits;
+    const std::int64_t max_work = options.max_work.value_or(
+        is_small ? std::numeric_limits<std::int64_t>::max() : default_adaptive_work);
+    const bool exact = options.exact.value_or(false);
+    policy chosen = exact ? policy::affordable : policy::affordable_and_likely;
+    if (is_small && std::int64_t{1} << code.k <= max_work)
         chosen = policy::all_that_can_win;
-    return std::make_unique<ordered_search>(code, max_work, chosen, code.k);
+    return std::make_unique<ordered_search>(code, max_work, chosen, code.k, exact);
+}
+
+std::unique_ptr<basis_decoder> make_ordered_search(const code_tables& code, bool exact)
+{
+    const policy chosen = exact ? policy::affordable : policy::affordable_and_likely;
+    return std::make_unique<ordered_search>(code, default_adaptive_work, chosen, code.k, exact);
 }
 
 } // namespace gr::mldecode::block

@@ -22,9 +22,10 @@ constexpr double tilted_share = 0.15;
 } // namespace
 
 supercode_search::supercode_search(const code_tables& code, const reliable_basis& basis,
-                                   const census& patterns, best_word& best)
+                                   const census& patterns, best_word& best, work_meter& meter,
+                                   triage& candidates)
     : code_(code), best_(best), plain_{basis, patterns, std::vector<int>(code.n)},
-      walk_(code, basis, best), tilted_basis_(code),
+      walk_(code, basis, best, meter, candidates), tilted_basis_(code),
       tilted_{tilted_basis_, tilted_patterns_, std::vector<int>(code.n)}, tilted_metrics_(code.k),
       rank_by_position_(code.n)
 {

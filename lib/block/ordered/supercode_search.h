@@ -14,7 +14,7 @@ class supercode_search
 public:
     // `patterns` counts those of `basis`.
     supercode_search(const code_tables& code, const reliable_basis& basis, const census& patterns,
-                     best_word& best);
+                     best_word& best, work_meter& meter, triage& candidates);
 
     double expected_work(double reach, std::int64_t budget) const
     {

@@ -17,6 +17,10 @@ constexpr double nodes_per_word = 2.3;
 // In bytes: about a core's second-level cache. Beyond that, a node waits too long for its line.
 constexpr std::size_t largest_trellis = 2'200'000;
 
+// Times for work_meter: a parent's line in each page after the first, and a promising node.
+constexpr double page_time = 4;
+constexpr double promising_time = 30;
+
 constexpr std::uint32_t highest_metric = 254;
 
 std::size_t pages_for(int bits)
@@ -53,9 +57,9 @@ void add_subsets(Metric* metrics, int count, Metric added)
 } // namespace
 
 supercode_walk::supercode_walk(const code_tables& code, const reliable_basis& truth,
-                               best_word& best)
-    : code_(code), truth_(truth), best_(best), keys_(code), singles_(code.k),
-      check_metrics_(keys_.bits())
+                               best_word& best, work_meter& meter, triage& candidates)
+    : code_(code), truth_(truth), best_(best), meter_(meter), triage_(candidates), keys_(code),
+      parity_bound_(code), singles_(code.k), check_metrics_(keys_.bits())
 {
 }
 
@@ -103,9 +107,11 @@ double supercode_walk::run(const guide& route, const walk_plan& chosen,
     scale_ = highest_metric / reach_;
     trellis_.checks = chosen.checks;
     trellis_.bits = bits_below(route.basis, reach_);
-    budget_ = budget - trellis_work(chosen.checks, trellis_.bits);
+    const std::int64_t fixed = trellis_work(chosen.checks, trellis_.bits);
+    budget_ = budget - fixed;
     if (budget_ < 0)
         return 0;
+    meter_.add(fixed, static_cast<double>(fixed) * candidate_time);
     keys_.load(route.basis);
     load_bits();
     load_checks();
@@ -117,7 +123,7 @@ double supercode_walk::run(const guide& route, const walk_plan& chosen,
     broods_[0].size = 1;
     broods_[0].nodes[0] = {keys_.of_syndrome(), 0, 0, static_cast<std::uint16_t>(trellis_.bits), 0};
     const bool complete = walk(0);
-    budget = budget_;
+    budget = std::max<std::int64_t>(budget_, 0);
     return complete ? reach_ : 0;
 }
 
@@ -149,12 +155,15 @@ void supercode_walk::load_checks()
         check_metrics_[keys_.bits() - 1 - bit] = metric;
     }
     std::sort(check_metrics_.begin(), check_metrics_.end());
+    if (parity_bound_.is_useful())
+        parity_bound_.load([&](int check) { return true_metric(route_->basis.own_rank(check)); },
+                           best_.metric());
 }
 
 void supercode_walk::note_best()
 {
     // Those of a pattern's metrics that leave too little for the weakest `failed` + 1 checks.
-    double slack = best_.metric() * scale_;
+    double slack = triage_.bar() * scale_;
     int end = bounds_.most_failed.size();
     for (int failed = 0; end > 0; ++failed) {
         slack = failed < keys_.bits() ? slack - check_metrics_[failed] : -1;
@@ -162,7 +171,7 @@ void supercode_walk::note_best()
         std::fill(bounds_.most_failed.begin() + begin, bounds_.most_failed.begin() + end, failed);
         end = begin;
     }
-    bounds_.best = quantize(best_.metric());
+    bounds_.best = quantize(triage_.bar());
 }
 
 void supercode_walk::build_trellis()
@@ -183,6 +192,16 @@ void supercode_walk::build_trellis()
     fill_trellis(trellis_, least);
 }
 
+double supercode_walk::time_in_later_pages(const brood& parents, std::size_t begin,
+                                           std::size_t end) const
+{
+    int pages = 0;
+    if (trellis_.bits > page_bits)
+        for (std::size_t parent = begin; parent < end; ++parent)
+            pages += parents.nodes[parent].bit / page_bits;
+    return pages * page_time;
+}
+
 // Offers all descendants of the brood at `depth`. False if the budget ran out.
 bool supercode_walk::walk(std::size_t depth)
 {
@@ -192,14 +211,18 @@ bool supercode_walk::walk(std::size_t depth)
     brood& children = broods_[depth + 1];
     for (std::size_t parent = 0; parent < parents.size;) {
         stop_if_interrupted();
+        const std::size_t first = parent;
         parent = branch(trellis_, parents, parent, quantize(reach_), children);
         const auto work = static_cast<std::int64_t>(children.size) * work_per_node;
-        if (work > budget_)
+        if (work > budget_ || meter_.is_spent())
             return false;
-        budget_ -= work;
+        const std::int64_t before = meter_.work();
+        meter_.add(work, static_cast<double>(work) * candidate_time +
+                             time_in_later_pages(parents, first, parent));
         sift(bounds_, children);
         for (std::size_t index = 0; index < children.promising_size; ++index)
             offer(depth + 1, children.promising[index]);
+        budget_ -= meter_.work() - before;
         if (!walk(depth + 1))
             return false;
     }
@@ -213,20 +236,33 @@ void supercode_walk::offer(std::size_t depth, int index)
     for (int plane = 0; plane < basis.limbs(); ++plane)
         failed[plane] = basis.plane(plane)[basis.syndrome_rank()];
     flipped_.clear();
+    double time = promising_time + static_cast<double>(depth) * (3 + basis.limbs());
+    double least_metric = 0;
     for (; depth > 0; --depth) {
         const pattern_node& node = broods_[depth].nodes[index];
         const int rank = basis.ranks()[node.bit];
         flipped_.push_back(route_->true_ranks[rank]);
+        least_metric += true_metric(rank);
         for (int plane = 0; plane < basis.limbs(); ++plane)
             failed[plane] ^= basis.plane(plane)[rank];
         index = node.parent;
     }
-    for_each_one(failed.data(), basis.limbs(),
-                 [&](int check) { flipped_.push_back(route_->true_ranks[basis.own_rank(check)]); });
-    if (best_.offer(flipped_)) {
-        reach_ = std::min(reach_, (*wanted_)());
-        note_best();
+    if (parity_bound_.is_useful()) {
+        least_metric += parity_bound_.of(failed.data());
+        time += parity_bound_.time();
     }
+    bool won = false;
+    if (least_metric < best_.metric()) {
+        for_each_one(failed.data(), basis.limbs(), [&](int check) {
+            flipped_.push_back(route_->true_ranks[basis.own_rank(check)]);
+        });
+        won = best_.offer(flipped_);
+        time += 2 * metric_time(code_);
+    }
+    if (won)
+        reach_ = std::min(reach_, (*wanted_)());
+    if (triage_.spend(time) || won)
+        note_best();
 }
 
 } // namespace gr::mldecode::block

@@ -11,7 +11,9 @@
 #include "block/basis/basis_decoder.h"
 #include "block/ordered/census.h"
 #include "block/ordered/check_keys.h"
+#include "block/ordered/parity_bound.h"
 #include "block/ordered/supercode_kernels.h"
+#include "block/ordered/triage.h"
 
 #include <deque>
 #include <functional>
@@ -27,7 +29,9 @@ struct guide {
     std::vector<int> true_ranks; // by its own
 };
 
-// Work is counted in the time that candidate_filter takes for a candidate.
+// Work is counted in the time that candidate_filter takes for a candidate, which is this.
+constexpr double candidate_time = 0.3;
+
 struct walk_plan {
     double reach = 0;
     int checks = 0;
@@ -37,7 +41,8 @@ struct walk_plan {
 class supercode_walk
 {
 public:
-    supercode_walk(const code_tables& code, const reliable_basis& truth, best_word& best);
+    supercode_walk(const code_tables& code, const reliable_basis& truth, best_word& best,
+                   work_meter& meter, triage& candidates);
 
     // The quickest way to reach so far, with a trellis that `budget` pays for.
     walk_plan plan(const guide& route, double reach, std::int64_t budget) const;
@@ -56,12 +61,15 @@ private:
     void load_checks();
     void note_best();
     void build_trellis();
+    double time_in_later_pages(const brood& parents, std::size_t begin, std::size_t end) const;
     bool walk(std::size_t depth);
     void offer(std::size_t depth, int index);
 
     const code_tables& code_;
     const reliable_basis& truth_;
     best_word& best_;
+    work_meter& meter_;
+    triage& triage_;
 
     const guide* route_ = nullptr;
     const std::function<double()>* wanted_ = nullptr;
@@ -70,6 +78,7 @@ private:
     std::int64_t budget_ = 0;
 
     check_keys keys_;
+    parity_bound parity_bound_;
     std::vector<pattern_node> singles_;
     std::vector<std::uint32_t> check_metrics_; // true, of those in a key, ascending
     metric_bounds bounds_{};

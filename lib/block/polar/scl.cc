@@ -108,8 +108,9 @@ private:
     // Also tells whether the visitor ended the listing.
     std::pair<verdict, bool> visit_paths(path_limits limits, const word_visitor& visit)
     {
-        limits.size = static_cast<int>(std::clamp<std::int64_t>(
-            (max_work_ - work_) / paths_.most_work_of_a_path(), 1, limits.size));
+        const std::int64_t affordable = (max_work_ - work_) / paths_.most_work_of_a_path();
+        const bool is_narrowed = affordable < limits.size;
+        limits.size = static_cast<int>(std::clamp<std::int64_t>(affordable, 1, limits.size));
         paths_.decode(ratios_.data(), limits);
         work_ += paths_.work();
         for (int rank = 0;; ++rank) {
@@ -117,8 +118,10 @@ private:
             for (int i = 0; i < code_.n; ++i)
                 codeword_[order_.positions[i]] = signs[i] < 0;
             const bool has_ended = visit(codeword_.data());
-            if (has_ended || rank + 1 == paths_.size())
-                return {{work_, paths_.metric(rank) <= paths_.least_dropped()}, has_ended};
+            if (has_ended || rank + 1 == paths_.size()) {
+                const bool certified = paths_.metric(rank) <= paths_.least_dropped();
+                return {{work_, certified, !certified && is_narrowed && paths_.was_full()}, has_ended};
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 """`block_code`, and what `encode` and `decode` do with one."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,8 @@ class BlockDecoded(Decoded):
     """The share of the input's total magnitude that the codeword contradicts, at any gain."""
     corrections: NDArray[np.int16]
     """How many soft bits the codeword contradicts."""
+    cut_short: NDArray[np.bool_] | None = field(default=None, kw_only=True)
+    """`max_work` ended a search that would have gone on."""
 
 
 def _as_matrix(values: ArrayLike, name: str) -> Bits:
@@ -128,7 +130,11 @@ class block_code(Code):
         made = self._made
         made.generator.flags.writeable = self._parity_check.flags.writeable = False
         self._native = native.block_code(
-            made.generator, self._weights, made.bch_field_polynomial, made.bch_errors
+            made.generator,
+            self._weights,
+            made.bch_field_polynomial,
+            made.bch_errors,
+            made.sparse_checks(),
         )
 
     def __getstate__(self) -> dict[str, Any]:

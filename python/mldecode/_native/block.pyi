@@ -13,6 +13,7 @@ class block_code:
         weights: list[int],
         bch_field_polynomial: int,
         bch_errors: int,
+        sparse_checks: list[list[int]],
         /,
     ) -> None: ...
 

@@ -10,11 +10,12 @@ namespace {
 using bit_array = dense_array<std::uint8_t>;
 
 block_code make_code(const bit_array& generator, const std::vector<int>& weights,
-                     unsigned bch_field_polynomial, int bch_errors)
+                     unsigned bch_field_polynomial, int bch_errors,
+                     const std::vector<std::vector<int>>& sparse_checks)
 {
     return {static_cast<int>(generator.shape(1)),
             {generator.data(), generator.data() + generator.size()},
-            {weights, bch_field_polynomial, bch_errors}};
+            {weights, bch_field_polynomial, bch_errors, sparse_checks}};
 }
 
 bit_array encode(const block_code& code, const bit_array& bits)
@@ -90,7 +91,7 @@ using block_class =
 
 PYBIND11_MODULE(block, module)
 {
-    PYBIND11_NUMPY_DTYPE(block_word_report, work, distance, corrections, certified, crc_ok, rank);
+    PYBIND11_NUMPY_DTYPE(block_word_report, work, distance, corrections, certified, cut_short, crc_ok, rank);
     PYBIND11_NUMPY_DTYPE(block_list_report, work, certified);
 
     py::class_<block_code>(module, "block_code").def(py::init(&make_code));
