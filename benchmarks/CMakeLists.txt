@@ -34,6 +34,7 @@ function(add_peer name)
 endfunction()
 
 add_peer(libfec_viterbi fec)
+add_peer(libfec_reed_solomon fec)
 add_peer(stock_kernel gnuradio::gnuradio-fec)
 add_peer(itpp_sphere itpp)
 add_peer(scalar_fht)

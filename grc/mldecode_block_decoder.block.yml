@@ -17,7 +17,7 @@ parameters:
     default: golay-24-12
     options: [golay-24-12, golay-20-8, golay-18-6, hamming-7-4, hamming-13-9, bch-40-28, bch-63-45,
         bch-63-56, qr-16-7, ebch-128-64, rm-128-64, ccsds-128-64, golay-ax100, pocsag,
-        dmr-slot-type, dmr-emb, p25-nid, ft8]
+        dmr-slot-type, dmr-emb, p25-nid, ft8, rs-ccsds, rs-255-223, rs-dvb]
     hide: ${ 'none' if source == 'name' else 'all' }
 -   id: path
     label: File
@@ -126,7 +126,7 @@ templates:
         <% from gnuradio.mldecode._companion import takes_streams %>\
         mldecode.block_decoder(
             % if source == 'name':
-            mldecode.block_code(${code_name}),
+            ${code_name},
             % elif source == 'file':
             mldecode.read_code(${path}, '${kind}'),
             % else:
@@ -147,12 +147,13 @@ templates:
             **${options})
 
 documentation: |-
-    Finds the most likely word of a binary linear block code.
+    Finds the most likely word of a binary linear block code, or decodes a Reed-Solomon code from soft bits.
 
     In: soft bits, as a plain stream that begins with a word or as vectors of n, at any gain. Positive means 1, and 0 means erased.
     Out: bits, one to a byte, as a stream or as vectors of k. A word that is not proven to be the most likely one has the tag "uncertified".
     pdus: float PDUs of whole words in, bit PDUs out. The stream ports may stay unconnected.
     stats: items (words), work_per_item, uncertified, channel_error_rate, mean_distance and dropped_pdus, ten times a second.
+    Reed-Solomon: a word has 8n soft bits and 8k bits, with each byte's highest bit first. One that fails comes out uncorrected with the tag "failed", and the metadata and stats count those. Leave Algorithm at Auto and Clip off; a Max Work of 1 gives hard-decision decoding.
 
     Code From: a name from the list, or any other that gr-mldecode codes shows; an alist, quasi-cyclic, text, Matrix Market, .npy, .npz or .mat file; or an expression such as mldecode.block_code(polynomial=0xC75, n=23). For bch-63-56 from a CLTU, drop the filler bit and negate the 7 parity bits.
     Algorithm: Auto suits nearly every use.

@@ -17,7 +17,7 @@ parameters:
     default: golay-24-12
     options: [golay-24-12, golay-20-8, golay-18-6, hamming-7-4, hamming-13-9, bch-40-28, bch-63-45,
         bch-63-56, qr-16-7, ebch-128-64, rm-128-64, ccsds-128-64, golay-ax100, pocsag,
-        dmr-slot-type, dmr-emb, p25-nid, ft8]
+        dmr-slot-type, dmr-emb, p25-nid, ft8, rs-ccsds, rs-255-223, rs-dvb]
     hide: ${ 'none' if source == 'name' else 'all' }
 -   id: path
     label: File
@@ -76,7 +76,7 @@ templates:
         <% from gnuradio.mldecode._companion import takes_streams %>\
         mldecode.block_encoder(
             % if source == 'name':
-            mldecode.block_code(${code_name}),
+            ${code_name},
             % elif source == 'file':
             mldecode.read_code(${path}, '${kind}'),
             % else:
@@ -86,7 +86,7 @@ templates:
             length_tag=${length_tag})
 
 documentation: |-
-    Encodes a binary linear block code.
+    Encodes a binary linear block code, or a Reed-Solomon code. A word of that has 8k bits and 8n code bits, with each byte's highest bit first.
 
     In: bits, one to a byte, as a plain stream or as vectors of k.
     Out: code bits, one to a byte, as a stream or as vectors of n.

@@ -38,6 +38,7 @@ FRONT_DOORS = {
     "conv/code/feedback.h",
     "cck/demodulators.h",
     "reed_solomon/reed_solomon.h",
+    "reed_solomon/soft_search.h",
     "mimo/model/basics.h",
     "mimo/pilot_estimator.h",
     "mimo/subcarrier_detector.h",

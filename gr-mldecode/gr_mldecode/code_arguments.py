@@ -12,7 +12,7 @@ from gnuradio.mldecode._cli import Pacer, code_named, read_option
 
 from .formats import Items
 
-AnyCode: TypeAlias = mldecode.conv_code | mldecode.block_code
+AnyCode: TypeAlias = mldecode.conv_code | mldecode.block_code | mldecode.reed_solomon_code
 
 
 def add_code_arguments(parser: argparse.ArgumentParser, **others: dict[str, Any]) -> None:
@@ -155,6 +155,8 @@ def word_sizes(code: AnyCode, arguments: argparse.Namespace) -> tuple[int, int] 
     """A word's information bits and code bits, or None for a stream."""
     if isinstance(code, mldecode.block_code):
         return code.k, code.n
+    if isinstance(code, mldecode.reed_solomon_code):
+        return 8 * code.k, 8 * code.n
     if arguments.mode == "streaming":
         if arguments.frame_size is not None:
             raise ValueError("--frame-size goes with --mode terminated, truncated or tailbiting")

@@ -11,15 +11,20 @@ from numpy.typing import NDArray
 
 def add_crc_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--drop-failed", action="store_true", help="leave out frames that fail --crc"
+        "--drop-failed",
+        action="store_true",
+        help="leave out frames that fail --crc or Reed-Solomon",
     )
     parser.add_argument("--discard-crc", action="store_true", help="leave out each frame's CRC")
 
 
 class CrcTally:
+    _has_own_check = False
+
     def __init__(self, arguments: argparse.Namespace) -> None:
         self._crc = None if arguments.crc is None else mldecode.crc_code(arguments.crc)
-        if not self._crc and (arguments.drop_failed or arguments.discard_crc):
+        lacks_check = arguments.drop_failed and not self._has_own_check
+        if not self._crc and (lacks_check or arguments.discard_crc):
             raise ValueError("--drop-failed and --discard-crc go with --crc")
         self._drops_failed = arguments.drop_failed
         self._end = -self._crc.width if self._crc and arguments.discard_crc else None

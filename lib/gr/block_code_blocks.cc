@@ -1,4 +1,4 @@
-// block_decoder and block_encoder.
+// block_decoder and block_encoder, for binary codes and Reed-Solomon codes.
 
 #include "gr/cut_short_watch.h"
 #include "gr/decoding_block.h"
@@ -44,9 +44,55 @@ std::string pdu_fault(const pmt::pmt_t& message, bool (*has_type)(pmt::pmt_t), c
     return "";
 }
 
+template <class Code>
+struct family;
+
+template <>
+struct family<block_code> {
+    using decoder = block_code_decoder;
+    using options = block_options;
+    using report = block_word_report;
+    static constexpr int symbol_bits = 1;
+};
+
+template <>
+struct family<reed_solomon_code> {
+    using decoder = reed_solomon_decoder;
+    using options = reed_solomon_options;
+    using report = reed_solomon_report;
+    static constexpr int symbol_bits = 8;
+};
+
+template <class Code>
+constexpr bool is_reed_solomon = std::is_same_v<Code, reed_solomon_code>;
+
+template <class Code>
+int code_bits(const Code& code)
+{
+    return family<Code>::symbol_bits * code.n();
+}
+
+template <class Code>
+int data_bits(const Code& code)
+{
+    return family<Code>::symbol_bits * code.k();
+}
+
+bool has_failed(const block_word_report& report)
+{
+    return !report.crc_ok;
+}
+
+bool has_failed(const reed_solomon_report& report)
+{
+    return report.failed;
+}
+
 struct word_totals {
-    void add(const block_word_report& report)
+    template <class Report>
+    void add(const Report& report)
     {
+        failed += has_failed(report);
         ++words;
         work += report.work;
         uncertified += !report.certified;
@@ -55,6 +101,7 @@ struct word_totals {
     }
 
     std::int64_t words = 0;
+    std::int64_t failed = 0;
     std::int64_t uncertified = 0;
     std::int64_t corrections = 0;
     std::int64_t dropped_pdus = 0;
@@ -62,20 +109,27 @@ struct word_totals {
     double distance = 0;
 };
 
+template <class Code>
 class block_decoder_impl final : public word_block<decoding_block<block_decoder>>
 {
+    using word_decoder = typename family<Code>::decoder;
+    using word_options = typename family<Code>::options;
+    using word_report = typename family<Code>::report;
+
 public:
-    block_decoder_impl(const block_code& code, const block_options& options, bool tag_distance,
+    block_decoder_impl(const Code& code, const word_options& options, bool tag_distance,
                        bool stream, const std::string& length_tag)
-        : gr::sync_block("block_decoder", optional_stream((stream ? 1 : code.n()) * sizeof(float)),
-                         optional_stream(stream ? 1 : code.k())),
-          word_block(stream ? word_items{code.n(), code.k()} : word_items{},
-                     buffered_bits / code.n(), length_tag),
-          n_(code.n()), k_(code.k()), code_(code), options_(options),
+        : gr::sync_block("block_decoder",
+                         optional_stream((stream ? 1 : code_bits(code)) * sizeof(float)),
+                         optional_stream(stream ? 1 : data_bits(code))),
+          word_block(stream ? word_items{code_bits(code), data_bits(code)} : word_items{},
+                     buffered_bits / code_bits(code), length_tag),
+          n_(code_bits(code)), k_(data_bits(code)), code_(code), options_(options),
           decoder_(std::in_place, code, options), tag_distance_(tag_distance)
     {
-        if (options.crc)
-            options.crc->check_length(k_);
+        if constexpr (!is_reed_solomon<Code>)
+            if (options.crc)
+                options.crc->check_length(k_);
         message_port_register_out(pdu_port());
         message_port_register_in(pdu_port());
         set_msg_handler(pdu_port(), [this](const pmt::pmt_t& pdu) {
@@ -117,23 +171,27 @@ private:
     void abandon_decoder() override { decoder_.reset(); }
 
     // Making one can take long too, so that waits for a call that can be stopped.
-    block_code_decoder& decoder()
-    {
-        return decoder_ ? *decoder_ : decoder_.emplace(code_, options_);
-    }
+    word_decoder& decoder() { return decoder_ ? *decoder_ : decoder_.emplace(code_, options_); }
 
     figures totals() const override
     {
         const std::lock_guard lock(totals_mutex_);
-        return {{"items", totals_.words},
-                {"work_per_item", totals_.work, totals_.words},
-                {"uncertified", totals_.uncertified},
-                {"channel_error_rate", totals_.corrections, totals_.words * n_},
-                {"mean_distance", totals_.distance, totals_.words},
-                {"dropped_pdus", totals_.dropped_pdus}};
+        // A Reed-Solomon word that fails has no corrections to count.
+        const std::int64_t decoded = totals_.words - (is_reed_solomon<Code> ? totals_.failed : 0);
+        figures all{
+            {"items", totals_.words},
+            {"work_per_item", totals_.work, totals_.words},
+            {"uncertified", totals_.uncertified},
+            {"channel_error_rate", totals_.corrections, decoded * n_},
+            {"mean_distance", totals_.distance, totals_.words},
+            {"dropped_pdus", totals_.dropped_pdus}};
+        if (is_reed_solomon<Code>)
+            all.push_back({"failed", totals_.failed});
+        return all;
     }
 
     // A buffer of noise can take seconds, during which the block could neither deliver nor report.
+    // NOLINTNEXTLINE(readability-non-const-parameter): the decoder writes them
     int decode_for_a_while(const float* soft, int count, std::uint8_t* bits)
     {
         const time_slice turn;
@@ -157,8 +215,8 @@ private:
         for (std::size_t word = 0; word < count; ++word) {
             if (!reports_[word].certified)
                 add(word, uncertified_key_, pmt::PMT_T);
-            if (options_.crc && !reports_[word].crc_ok)
-                add(word, crc_failed_key_, pmt::PMT_T);
+            if (has_failed(reports_[word]))
+                add(word, failed_key_, pmt::PMT_T);
             if (tag_distance_)
                 add(word, distance_key_, pmt::from_double(reports_[word].distance));
         }
@@ -189,7 +247,8 @@ private:
         const std::lock_guard lock(totals_mutex_);
         for (std::size_t word = 0; word < count; ++word) {
             totals_.add(reports_[word]);
-            cut_short_.look(reports_[word], *d_logger);
+            if constexpr (!is_reed_solomon<Code>)
+                cut_short_.look(reports_[word], *d_logger);
         }
     }
 
@@ -217,7 +276,7 @@ private:
     {
         word_totals sums;
         float farthest = 0;
-        for (const block_word_report& word : reports_) {
+        for (const word_report& word : reports_) {
             sums.add(word);
             farthest = std::max(farthest, word.distance);
         }
@@ -228,39 +287,40 @@ private:
         set("distance", pmt::from_double(farthest));
         set("corrections", pmt::from_long(static_cast<long>(sums.corrections)));
         set("work", pmt::from_long(static_cast<long>(sums.work)));
-        if (options_.crc)
-            set("crc_ok",
-                pmt::from_bool(std::all_of(reports_.begin(), reports_.end(),
-                                           [](const auto& word) { return word.crc_ok; })));
+        if constexpr (is_reed_solomon<Code>)
+            set("failed", pmt::from_long(static_cast<long>(sums.failed)));
+        else if (options_.crc)
+            set("crc_ok", pmt::from_bool(sums.failed == 0));
         return metadata;
     }
 
     const int n_;
     const int k_;
-    const block_code code_;
-    const block_options options_;
-    std::optional<block_code_decoder> decoder_;
+    const Code code_;
+    const word_options options_;
+    std::optional<word_decoder> decoder_;
     pdu_backlog backlog_{*this, pdu_port(), d_logger};
     soft_bit_watch watch_;
-    cut_short_watch cut_short_{code_};
+    cut_short_watch cut_short_{n_};
     const bool tag_distance_;
     const pmt::pmt_t uncertified_key_ = pmt::intern("uncertified");
-    const pmt::pmt_t crc_failed_key_ = pmt::intern("crc_failed");
+    const pmt::pmt_t failed_key_ = pmt::intern(is_reed_solomon<Code> ? "failed" : "crc_failed");
     const pmt::pmt_t distance_key_ = pmt::intern("distance");
-    std::vector<block_word_report> reports_;
+    std::vector<word_report> reports_;
     std::vector<std::uint8_t> bits_;
     mutable std::mutex totals_mutex_;
     word_totals totals_;
 };
 
+template <class Code>
 class block_encoder_impl final : public word_block<with_large_buffers<block_encoder>>
 {
 public:
-    block_encoder_impl(const block_code& code, bool stream, const std::string& length_tag)
-        : gr::sync_block("block_encoder", optional_stream(stream ? 1 : code.k()),
-                         optional_stream(stream ? 1 : code.n())),
-          word_block(stream ? word_items{code.k(), code.n()} : word_items{},
-                     buffered_bits / code.n(), length_tag),
+    block_encoder_impl(const Code& code, bool stream, const std::string& length_tag)
+        : gr::sync_block("block_encoder", optional_stream(stream ? 1 : data_bits(code)),
+                         optional_stream(stream ? 1 : code_bits(code))),
+          word_block(stream ? word_items{data_bits(code), code_bits(code)} : word_items{},
+                     buffered_bits / code_bits(code), length_tag),
           code_(code)
     {
         message_port_register_out(pdu_port());
@@ -279,7 +339,7 @@ public:
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
         const auto* bits = static_cast<const std::uint8_t*>(inputs[0]);
-        watch_.look(bits, static_cast<std::size_t>(count) * code_.k(), *d_logger);
+        watch_.look(bits, static_cast<std::size_t>(count) * data_bits(code_), *d_logger);
         if (!outputs.empty())
             code_.encode(bits, count, static_cast<std::uint8_t*>(outputs[0]));
         return count;
@@ -288,16 +348,16 @@ public:
 private:
     void convert(packet& whole) override
     {
-        const std::size_t words = whole.fill_words(code_.k());
+        const std::size_t words = whole.fill_words(data_bits(code_));
         watch_.look(whole.input<std::uint8_t>(), whole.length(), *d_logger);
         code_.encode(whole.input<std::uint8_t>(), words,
-                     whole.output<std::uint8_t>(words * code_.n()));
-        whole.move_tags(code_.k(), code_.n());
+                     whole.output<std::uint8_t>(words * code_bits(code_)));
+        whole.move_tags(data_bits(code_), code_bits(code_));
     }
 
     void encode_pdu(const pmt::pmt_t& pdu)
     {
-        if (const std::string fault = pdu_fault(pdu, pmt::is_u8vector, "bytes", code_.k());
+        if (const std::string fault = pdu_fault(pdu, pmt::is_u8vector, "bytes", data_bits(code_));
             !fault.empty()) {
             d_logger->warn("dropped a message: {}", fault);
             return;
@@ -309,13 +369,13 @@ private:
                            "unpack packed bytes first");
             return;
         }
-        std::vector<std::uint8_t> codewords(size / code_.k() * code_.n());
-        code_.encode(bits, size / code_.k(), codewords.data());
+        std::vector<std::uint8_t> codewords(size / data_bits(code_) * code_bits(code_));
+        code_.encode(bits, size / data_bits(code_), codewords.data());
         message_port_pub(pdu_port(),
                          pmt::cons(pmt::car(pdu), pmt::init_u8vector(codewords.size(), codewords)));
     }
 
-    const block_code code_;
+    const Code code_;
     pdu_backlog backlog_{*this, pdu_port(), d_logger};
     bit_watch watch_;
 };
@@ -325,25 +385,52 @@ private:
 block_decoder::sptr block_decoder::make(const block_code& code, const block_options& options,
                                         bool tag_distance)
 {
-    return gnuradio::make_block_sptr<block_decoder_impl>(code, options, tag_distance, false, "");
+    return gnuradio::make_block_sptr<block_decoder_impl<block_code>>(code, options, tag_distance,
+                                                                     false, "");
 }
 
 block_decoder::sptr block_decoder::make_stream(const block_code& code, const block_options& options,
                                                bool tag_distance, const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<block_decoder_impl>(code, options, tag_distance, true,
-                                                         length_tag);
+    return gnuradio::make_block_sptr<block_decoder_impl<block_code>>(code, options, tag_distance,
+                                                                     true, length_tag);
 }
 
 block_encoder::sptr block_encoder::make(const block_code& code)
 {
-    return gnuradio::make_block_sptr<block_encoder_impl>(code, false, "");
+    return gnuradio::make_block_sptr<block_encoder_impl<block_code>>(code, false, "");
 }
 
 block_encoder::sptr block_encoder::make_stream(const block_code& code,
                                                const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<block_encoder_impl>(code, true, length_tag);
+    return gnuradio::make_block_sptr<block_encoder_impl<block_code>>(code, true, length_tag);
+}
+
+block_decoder::sptr block_decoder::make(const reed_solomon_code& code,
+                                        const reed_solomon_options& options, bool tag_distance)
+{
+    return gnuradio::make_block_sptr<block_decoder_impl<reed_solomon_code>>(
+        code, options, tag_distance, false, "");
+}
+
+block_decoder::sptr block_decoder::make_stream(const reed_solomon_code& code,
+                                               const reed_solomon_options& options,
+                                               bool tag_distance, const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<block_decoder_impl<reed_solomon_code>>(
+        code, options, tag_distance, true, length_tag);
+}
+
+block_encoder::sptr block_encoder::make(const reed_solomon_code& code)
+{
+    return gnuradio::make_block_sptr<block_encoder_impl<reed_solomon_code>>(code, false, "");
+}
+
+block_encoder::sptr block_encoder::make_stream(const reed_solomon_code& code,
+                                               const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<block_encoder_impl<reed_solomon_code>>(code, true, length_tag);
 }
 
 } // namespace gr::mldecode

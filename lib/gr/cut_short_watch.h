@@ -9,7 +9,7 @@ namespace gr::mldecode {
 class cut_short_watch
 {
 public:
-    explicit cut_short_watch(const block_code& code) : is_over_(code.n() <= longest_short_code) {}
+    explicit cut_short_watch(int code_length) : is_over_(code_length <= longest_short_code) {}
 
     void look(const block_word_report& report, gr::logger& log)
     {

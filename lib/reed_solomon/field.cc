@@ -3,6 +3,7 @@
 #include <deque>
 #include <mutex>
 #include <numeric>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 
@@ -31,7 +32,8 @@ std::uint8_t trace(const field& gf, std::uint8_t element)
 
 } // namespace
 
-field::field(int polynomial, int root_step, int first_root)
+field::field(int polynomial, int root_step, int first_root, int most_roots)
+    : at_roots(most_roots / roots_in_bank), at_places(most_roots + 1)
 {
     std::array<std::uint8_t, order> alpha{};
     for (unsigned i = 0, element = 1; i < order; ++i) {
@@ -39,10 +41,12 @@ field::field(int polynomial, int root_step, int first_root)
         element = element << 1 ^ (element >> 7) * polynomial;
     }
     if (polynomial >> 8 != 1 || polynomial % 2 == 0 ||
-        std::count(alpha.begin(), alpha.end(), 1) > 1)
-        throw std::invalid_argument("the Reed-Solomon field's polynomial is " +
-                                    std::to_string(polynomial) +
-                                    ", which is not primitive of degree 8, as 0x11d and 0x187 are");
+        std::count(alpha.begin(), alpha.end(), 1) > 1) {
+        std::ostringstream message;
+        message << "the Reed-Solomon field's polynomial is " << polynomial << " (0x" << std::hex
+                << polynomial << "), which is not primitive of degree 8, as 0x11d and 0x187 are";
+        throw std::invalid_argument(message.str());
+    }
     if (root_step < 1 || root_step >= order || std::gcd(root_step, order) != 1)
         throw std::invalid_argument("the step between Reed-Solomon roots is " +
                                     std::to_string(root_step) +
@@ -70,18 +74,19 @@ field::field(int polynomial, int root_step, int first_root)
         fill(at_places[degree], *this, [&](int place) { return degree * (order - place); });
 }
 
-std::shared_ptr<const field> field::shared(int polynomial, int root_step, int first_root)
+std::shared_ptr<const field> field::shared(int polynomial, int root_step, int first_root,
+                                           int most_roots)
 {
-    // Each takes a megabyte, and a millisecond to build.
+    // For 64 roots, each takes a megabyte, and a millisecond to build.
     constexpr std::size_t most_kept = 8;
     static std::mutex mutex;
-    static std::deque<std::pair<std::array<int, 3>, std::shared_ptr<const field>>> kept;
-    const std::array key{polynomial, root_step, first_root};
+    static std::deque<std::pair<std::array<int, 4>, std::shared_ptr<const field>>> kept;
+    const std::array key{polynomial, root_step, first_root, most_roots};
     const std::lock_guard lock(mutex);
     for (const auto& [known, tables] : kept)
         if (known == key)
             return tables;
-    kept.emplace_front(key, std::make_shared<field>(polynomial, root_step, first_root));
+    kept.emplace_front(key, std::make_shared<field>(polynomial, root_step, first_root, most_roots));
     kept.resize(std::min(kept.size(), most_kept));
     return kept.front().second;
 }

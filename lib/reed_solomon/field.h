@@ -6,18 +6,18 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <vector>
 
 namespace gr::mldecode::galois {
 
 constexpr int order = 255;
-constexpr int most_roots = 64;
 constexpr int roots_in_bank = 32;
 // Any sum with this logarithm has the power 0.
 constexpr int log_of_zero = 2 * order;
 
 // A vector's multiples by each low nibble, and then by each high one.
 template <std::size_t Size>
-using multiples = std::array<std::array<std::uint8_t, Size>, 32>;
+struct alignas(64) multiples : std::array<std::array<std::uint8_t, Size>, 32> {};
 
 // The sum over i < count of table_at(i)'s vector times factor_at(i).
 template <std::size_t Size, class Table, class Factor>
@@ -48,10 +48,12 @@ std::array<std::uint8_t, Size> weighted_sum(int count, const Table& table_at,
 
 // A code's roots are consecutive powers of alpha^root_step, so that is the base of the logarithms.
 struct field {
-    // Throws std::invalid_argument unless the polynomial and the step are primitive.
-    field(int polynomial, int root_step, int first_root);
+    // `most_roots` is a multiple of roots_in_bank. Throws std::invalid_argument unless the
+    // polynomial and the step are primitive.
+    field(int polynomial, int root_step, int first_root, int most_roots);
     // The same, but shared with the latest callers that asked for it.
-    static std::shared_ptr<const field> shared(int polynomial, int root_step, int first_root);
+    static std::shared_ptr<const field> shared(int polynomial, int root_step, int first_root,
+                                               int most_roots);
 
     std::uint8_t times(std::uint8_t a, std::uint8_t b) const { return power[log[a] + log[b]]; }
 
@@ -61,9 +63,9 @@ struct field {
     std::array<std::uint8_t, 256> from_dual{};
     // For each degree, x^degree at the roots. Most codes need only the first bank of them.
     using bank = std::array<multiples<roots_in_bank>, order>;
-    alignas(64) std::array<bank, most_roots / roots_in_bank> at_roots{};
+    std::vector<bank> at_roots;
     // For each degree, x^degree at the inverse of each place's locator.
-    alignas(64) std::array<multiples<256>, most_roots + 1> at_places{};
+    std::vector<multiples<256>> at_places;
 };
 
 } // namespace gr::mldecode::galois

@@ -18,7 +18,6 @@ using galois::order;
 // Lowest power first.
 template <std::size_t Terms>
 using polynomial = std::array<std::uint8_t, Terms>;
-static_assert(reed_solomon::most_parity == galois::most_roots);
 
 // Extends the locator of `erasures` places to the errors, and returns how many places it has then.
 template <std::size_t Terms>
@@ -74,20 +73,24 @@ std::uint8_t evaluate(const field& gf, const std::uint8_t* terms, int first, int
 
 } // namespace
 
-reed_solomon::reed_solomon(int length, const reed_solomon_parameters& parameters)
+template <int MostParity>
+basic_reed_solomon<MostParity>::basic_reed_solomon(int length,
+                                                   const reed_solomon_parameters& parameters)
     : length_(length), parity_(parameters.parity),
       first_root_(parameters.first_root.value_or(128 - parity_ / 2)),
       dual_basis_(parameters.dual_basis),
       gap_(parameters.pads_after_data ? full_length - length : 0), generator_{1}
 {
-    if (parity_ < 2 || parity_ > most_parity || length <= parity_ || length > full_length)
-        throw std::invalid_argument("a Reed-Solomon word of " + std::to_string(length) +
-                                    " bytes cannot have " + std::to_string(parity_) +
-                                    " of parity; it has up to 255, and 2 to 64 of them are parity");
+    if (parity_ < 1 || parity_ > most_parity || length <= parity_ || length > full_length)
+        throw std::invalid_argument(
+            "a Reed-Solomon word of " + std::to_string(length) + " bytes cannot have " +
+            std::to_string(parity_) + " of parity; it has up to 255, and 1 to " +
+            std::to_string(std::min(most_parity, full_length - 1)) + " of them are parity");
     if (dual_basis_ && parameters.field_polynomial != reed_solomon_parameters().field_polynomial)
         throw std::invalid_argument("the dual basis belongs to CCSDS's field, 0x187; any other "
                                     "field needs the conventional basis");
-    field_ = field::shared(parameters.field_polynomial, parameters.root_step, first_root_);
+    field_ =
+        field::shared(parameters.field_polynomial, parameters.root_step, first_root_, most_parity);
     for (int root = first_root_; root < first_root_ + parity_; ++root) {
         generator_.push_back(0);
         for (std::size_t i = generator_.size() - 1; i > 0; --i)
@@ -95,12 +98,14 @@ reed_solomon::reed_solomon(int length, const reed_solomon_parameters& parameters
     }
 }
 
-int reed_solomon::banks() const
+template <int MostParity>
+int basic_reed_solomon<MostParity>::banks() const
 {
     return (parity_ + galois::roots_in_bank - 1) / galois::roots_in_bank;
 }
 
-void reed_solomon::encode(std::uint8_t* word, std::size_t stride) const
+template <int MostParity>
+void basic_reed_solomon<MostParity>::encode(std::uint8_t* word, std::size_t stride) const
 {
     const field& gf = *field_;
     const int data = data_size();
@@ -115,7 +120,9 @@ void reed_solomon::encode(std::uint8_t* word, std::size_t stride) const
         word[place * stride] = dual_basis_ ? gf.to_dual[rest[place + gap_]] : rest[place + gap_];
 }
 
-reed_solomon::syndrome reed_solomon::syndrome_of(const std::uint8_t* word, std::size_t stride) const
+template <int MostParity>
+auto basic_reed_solomon<MostParity>::syndrome_of(const std::uint8_t* word, std::size_t stride) const
+    -> syndrome
 {
     const field& gf = *field_;
     syndrome sum{};
@@ -131,7 +138,8 @@ reed_solomon::syndrome reed_solomon::syndrome_of(const std::uint8_t* word, std::
     return sum;
 }
 
-void reed_solomon::add(syndrome& sum, correction change) const
+template <int MostParity>
+void basic_reed_solomon<MostParity>::add(syndrome& sum, correction change) const
 {
     const std::uint8_t flips = dual_basis_ ? field_->from_dual[change.flips] : change.flips;
     syndrome term{};
@@ -145,16 +153,19 @@ void reed_solomon::add(syndrome& sum, correction change) const
     combine(sum, term);
 }
 
-bool reed_solomon::solve(const syndrome& sum, const std::vector<int>& erased,
-                         std::vector<correction>& found) const
+template <int MostParity>
+bool basic_reed_solomon<MostParity>::solve(const syndrome& sum, const std::vector<int>& erased,
+                                           std::vector<correction>& found) const
 {
     return banks() == 1 ? solve_within<galois::roots_in_bank>(sum, erased, found)
                         : solve_within<most_parity>(sum, erased, found);
 }
 
 template <int MostParity>
-bool reed_solomon::solve_within(const syndrome& sum, const std::vector<int>& erased,
-                                std::vector<correction>& found) const
+template <int MostDegree>
+bool basic_reed_solomon<MostParity>::solve_within(const syndrome& sum,
+                                                  const std::vector<int>& erased,
+                                                  std::vector<correction>& found) const
 {
     const field& gf = *field_;
     const std::uint8_t* const syndromes = sum.data();
@@ -163,7 +174,7 @@ bool reed_solomon::solve_within(const syndrome& sum, const std::vector<int>& era
     if (erasures > parity_)
         return false;
 
-    polynomial<MostParity + 1> locator{1};
+    polynomial<MostDegree + 1> locator{1};
     for (int count = 0; count < erasures; ++count)
         for (int i = count + 1; i > 0; --i)
             locator[i] ^= gf.power[gf.log[locator[i - 1]] + degree_of(erased[count])];
@@ -183,7 +194,7 @@ bool reed_solomon::solve_within(const syndrome& sum, const std::vector<int>& era
     if (roots != degree)
         return false;
 
-    polynomial<MostParity + 1> evaluator{};
+    polynomial<MostDegree + 1> evaluator{};
     for (int i = 0; i < degree; ++i)
         for (int j = 0; j <= i; ++j)
             evaluator[i] ^= gf.times(locator[j], syndromes[i - j]);
@@ -201,12 +212,17 @@ bool reed_solomon::solve_within(const syndrome& sum, const std::vector<int>& era
     return true;
 }
 
-double reed_solomon::chance(int errors, int erasures, double share) const
+template <int MostParity>
+double basic_reed_solomon<MostParity>::chance(int errors, int erasures, double share) const
 {
+    // Each error's two checks are divided out at once, as 127 errors would overflow.
     double patterns = 1;
     for (int i = 0; i < errors; ++i)
-        patterns *= 255 * share * (length_ - erasures - i) / (i + 1);
-    return std::ldexp(patterns, -8 * (parity_ - erasures));
+        patterns *= 255 * share * (length_ - erasures - i) / (i + 1) * 0x1p-16;
+    return std::ldexp(patterns, -8 * (parity_ - erasures - 2 * errors));
 }
+
+template class basic_reed_solomon<64>;
+template class basic_reed_solomon<256>;
 
 } // namespace gr::mldecode

@@ -19,22 +19,26 @@ namespace galois {
 struct field;
 }
 
-class MLDECODE_API reed_solomon
+struct byte_correction {
+    int place; // 0 is the word's first byte
+    std::uint8_t flips;
+};
+
+// A search's time goes with the size of a syndrome, so that is fixed when compiling.
+template <int MostParity>
+class MLDECODE_API basic_reed_solomon
 {
 public:
     static constexpr int full_length = 255;
-    static constexpr int most_parity = 64;
+    static constexpr int most_parity = MostParity;
 
     // Zeros follow the first parity() bytes.
     using syndrome = std::array<std::uint8_t, most_parity>;
 
-    struct correction {
-        int place; // 0 is the word's first byte
-        std::uint8_t flips;
-    };
+    using correction = byte_correction;
 
     // A `length` under 255 shortens the code. Throws std::invalid_argument.
-    reed_solomon(int length, const reed_solomon_parameters& parameters);
+    basic_reed_solomon(int length, const reed_solomon_parameters& parameters);
 
     int length() const { return length_; }
     int parity() const { return parity_; }
@@ -67,7 +71,7 @@ private:
     }
     int data_size() const { return length_ - parity_; }
     int banks() const;
-    template <int MostParity>
+    template <int MostDegree>
     bool solve_within(const syndrome& sum, const std::vector<int>& erased,
                       std::vector<correction>& found) const;
 
@@ -79,5 +83,11 @@ private:
     std::shared_ptr<const galois::field> field_;
     std::vector<std::uint8_t> generator_; // highest power first
 };
+
+// Links use only the first.
+using reed_solomon = basic_reed_solomon<64>;
+using low_rate_reed_solomon = basic_reed_solomon<256>;
+extern template class basic_reed_solomon<64>;
+extern template class basic_reed_solomon<256>;
 
 } // namespace gr::mldecode

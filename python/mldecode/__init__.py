@@ -6,7 +6,6 @@ from . import _native  # noqa: F401 (first, as it explains a broken installation
 
 # isort: split
 from . import _companion  # noqa: F401 (for the definitions in grc/)
-from ._block.blocks import block_decoder, block_encoder
 from ._block.code import BlockDecoded, block_code
 from ._block.files import read_code
 from ._cck.modem import CckDecoded, cck_demodulate, cck_demodulator, cck_modulate, cck_modulator
@@ -40,6 +39,7 @@ from ._mimo.pilots import mimo_pilots
 from ._native.common import instruction_set, instruction_sets
 from ._native.common import version as _version
 from ._packet_decoder import packet_decoder
+from ._reed_solomon.code import ReedSolomonDecoded, reed_solomon_code
 from ._simulation.curves import CurvePoint, Curves
 from ._simulation.simulation import simulate
 from ._stats import stats_number_sink, stats_to_stream
@@ -53,6 +53,7 @@ from ._wifi.ieee80211b import (
 from ._wifi.pcap import ieee80211b_pcap_sink
 from ._wifi.receiver import wifi_receive, wifi_receiver
 from ._wifi.transmitter import wifi_transmit, wifi_transmitter
+from ._word_blocks import block_decoder, block_encoder
 
 __version__ = _version
 
@@ -69,6 +70,7 @@ __all__ = [
     "DetectionCounts",
     "Frame",
     "Identified",
+    "ReedSolomonDecoded",
     "StreamDecoder",
     "Transmitter",
     "WifiFrame",
@@ -119,6 +121,7 @@ __all__ = [
     "punctured_viterbi_decoder",
     "read_code",
     "receive",
+    "reed_solomon_code",
     "simulate",
     "soft_viterbi_decoder",
     "sphere_detector",

@@ -1,4 +1,4 @@
-"""Finds a code of either family by its name, and lists the names."""
+"""Finds a code of any family by its name, and lists the names."""
 
 import re
 from typing import NamedTuple
@@ -9,9 +9,13 @@ from ._block.names import source_of as block_source
 from ._block.presets import PRESETS as BLOCK_PRESETS
 from ._conv.code import conv_code
 from ._conv.presets import PRESETS, preset_name, unknown_preset
+from ._reed_solomon import names as reed_solomon
+from ._reed_solomon.code import reed_solomon_code
 
 
-def code_named(name: str) -> conv_code | block_code:
+def code_named(name: str) -> conv_code | block_code | reed_solomon_code:
+    if reed_solomon.is_reed_solomon(name):
+        return reed_solomon_code(name)
     if preset_name(name):
         return conv_code(name)
     if is_preset(name):
@@ -23,16 +27,20 @@ def code_named(name: str) -> conv_code | block_code:
         return block_code(name)
     raise ValueError(
         f"{unknown_preset(name)}; block codes are named family-n-k, as in golay-24-12, "
-        f"with the families {', '.join(families)}, or after a radio{similar_presets(name)}"
+        f"with the families {', '.join(families)}, or after a radio{similar_presets(name)}; "
+        f"Reed-Solomon codes are {', '.join(reed_solomon.PRESETS)} and rs-n-k"
     )
 
 
 def as_code(code: conv_code | block_code | str) -> conv_code | block_code:
-    if isinstance(code, str):
-        return code_named(code)
-    if not isinstance(code, (conv_code, block_code)):
+    found = code_named(code) if isinstance(code, str) else code
+    if isinstance(found, reed_solomon_code):
+        raise ValueError(
+            f"{found.name} is a Reed-Solomon code, whose blocks are block_encoder and block_decoder"
+        )
+    if not isinstance(found, (conv_code, block_code)):
         raise TypeError(f"code must be a conv_code, a block_code or the name of one, not {code!r}")
-    return code
+    return found
 
 
 class CodeNames(NamedTuple):
@@ -40,13 +48,16 @@ class CodeNames(NamedTuple):
     block_families: list[str]
     """Each is family-n-k."""
     block_presets: list[str]
+    reed_solomon: list[str]
 
 
 def code_names() -> CodeNames:
-    return CodeNames(list(PRESETS), named_codes(), list(BLOCK_PRESETS))
+    return CodeNames(list(PRESETS), named_codes(), list(BLOCK_PRESETS), list(reed_solomon.PRESETS))
 
 
 def code_source(name: str) -> str | None:
     """A preset's standard, or a shortened code's parent."""
+    if reed_solomon.is_reed_solomon(name):
+        return reed_solomon.read_name(name).source or None
     known = preset_name(name)
     return PRESETS[known].source if known else block_source(name)

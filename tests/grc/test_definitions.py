@@ -85,7 +85,13 @@ PUNCTURED = (
     mldecode.conv_code("dvb-s-2/3"),
 )
 BLOCK_CODES = [
-    ({"code_name": "bch-15-7"}, "code", mldecode.block_code("bch-15-7")),
+    ({"code_name": "bch-15-7"}, "code", "bch-15-7"),
+    ({"code_name": "rs-40-32:basis=dual"}, "code", "rs-40-32:basis=dual"),
+    (
+        {"source": "object", "code": "mldecode.reed_solomon_code(204, 188, field=0x11D)"},
+        "code",
+        mldecode.reed_solomon_code(204, 188, field=0x11D),
+    ),
     (
         {"source": "file", "path": "matrix.txt", "kind": "generator"},
         "code",

@@ -60,6 +60,18 @@ def block_words(code, count, rng):
     return [bits], block_reference.encoded(code, bits)
 
 
+def reed_solomon_words(count, rng):
+    data = rng.integers(0, 256, (count, 4), np.uint8)
+    words = np.uint8([list(satellite.reed_solomon_word(bytes(row))) for row in data])
+    return [np.unpackbits(data, axis=1)], np.unpackbits(words.reshape(count, 36), axis=1)
+
+
+def received_reed_solomon(count, rng):
+    """Most bytes have an error, so every word needs the search."""
+    [bits], code_bits = reed_solomon_words(count, rng)
+    return [soft_bits(code_bits, 11, rng)], bits
+
+
 def received(encode, code, count, rng, spacing=41):
     [bits], code_bits = encode(code, count, rng)
     return [soft_bits(code_bits, spacing, rng)], bits
@@ -210,6 +222,10 @@ CASES = {
     "block": block_case("golay-24-12", 4096, tag_distance=True),
     "block-long": block_case("ebch-128-64", 300, True, max_work=300, threads=2),
     "block-encoder": Case(mldecode.block_encoder, (GOLAY,), partial(block_words, GOLAY), 150),
+    "reed-solomon": Case(
+        mldecode.block_decoder, ("rs-36-4",), received_reed_solomon, 20, {"max_work": 50}, 50, True
+    ),
+    "reed-solomon-encoder": Case(mldecode.block_encoder, ("rs-36-4",), reed_solomon_words, 20),
     **{
         f"cck-{rate}": Case(
             mldecode.cck_demodulator,
@@ -302,3 +318,4 @@ CASES = {
     ),
 }
 CASES |= {f"{name}-stream": on_streams(CASES[name]) for name in ("block", "block-encoder")}
+CASES["reed-solomon"] = on_streams(CASES["reed-solomon"])

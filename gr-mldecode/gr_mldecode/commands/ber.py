@@ -121,7 +121,7 @@ def _system(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
             "constellation": arguments.constellation,
         }
     code = chosen_code(arguments)
-    if isinstance(code, mldecode.block_code):
+    if not isinstance(code, mldecode.conv_code):
         return code, {}
     if arguments.mode != "streaming":
         word_sizes(code, arguments)

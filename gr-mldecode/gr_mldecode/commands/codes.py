@@ -31,6 +31,14 @@ def _describe(name: str) -> dict[str, Any]:
             "rate": code.rate,
             "source": code_source(name),
         }
+    if isinstance(code, mldecode.reed_solomon_code):
+        facts = ("n", "k", "rate", "min_distance", "field", "first_root", "root_step", "basis")
+        return {
+            "name": code.name,
+            "family": "reed-solomon",
+            **{fact: getattr(code, fact) for fact in facts},
+            "source": code_source(name),
+        }
     return {
         "name": code.name,
         "family": "block",
@@ -53,12 +61,23 @@ def _block_row(name: str) -> list[str]:
     return [name, str(code_source(name)), str(code.n), str(code.k)]
 
 
+def _reed_solomon_row(name: str) -> list[str]:
+    code = mldecode.reed_solomon_code(name)
+    return [name, str(code_source(name)), code.basis, f"{code.field:#x}", str(code.n), str(code.k)]
+
+
 def _listing() -> str:
     names = code_names()
     rows = map(_conv_row, names.convolutional)
     lines = [format_table(["convolutional", "from", "K", "rate", "polynomials"], rows, left=5), ""]
     rows = map(_block_row, names.block_presets)
     lines += [format_table(["block", "from", "n", "k"], rows, left=2), ""]
+    rows = map(_reed_solomon_row, names.reed_solomon)
+    lines.append(format_table(["Reed-Solomon", "from", "basis", "field", "n", "k"], rows, left=3))
+    lines += [
+        "Others are rs-n-k, in bytes, as in rs-132-100 or rs-48-40:field=0x11d:first_root=0",
+        "",
+    ]
     lines.append("Block codes, named family-n-k. Polar codes take any k, and the first four")
     lines.append("families may be shortened, as in golay-20-8:")
     for _, family in itertools.groupby(names.block_families, lambda name: name.partition("-")[0]):
@@ -75,10 +94,16 @@ def _listing() -> str:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.name:
         facts = _describe(arguments.name)
-        lines = (f"{key.replace('_', ' ')}: {value}" for key, value in facts.items() if value)
+        shown = {key: hex(value) if key == "field" else value for key, value in facts.items()}
+        lines = (
+            f"{key.replace('_', ' ')}: {value}"
+            for key, value in shown.items()
+            if value or key == "first_root"
+        )
         print(json.dumps(facts) if arguments.json else "\n".join(lines))
     elif arguments.json:
-        convolutional, families, presets = code_names()
+        convolutional, families, presets, reed_solomon = code_names()
+        presets += reed_solomon
         blocks = [
             {
                 "name": name,

@@ -21,6 +21,7 @@ from ..crc_tally import CrcTally, add_crc_arguments
 from ..formats import SOFT_BITS, Items
 from ..inputs import Input, add_input_arguments, open_input
 from ..outputs import BitWriter, add_output_argument, open_bit_output
+from ..reed_solomon_tally import ReedSolomonTally
 from ..reporting import INTERRUPTED, add_json_argument, summarise
 from ..stream_decoding import decode_stream
 
@@ -84,7 +85,8 @@ def _decode_batches(
         output.write(checks.take(decoded))
         watch.look(decoded)
         count += decoded.bits.size
-        errors.add(words, checks.as_encoded(decoded.bits))
+        found = ~decoded.failed if isinstance(decoded, mldecode.ReedSolomonDecoded) else np.s_[:]
+        errors.add(words[found], checks.as_encoded(decoded.bits[found]))
         work += int(decoded.work.sum())
         uncertified += decoded.bits[~decoded.certified].size
         if source.interrupted:
@@ -113,7 +115,8 @@ def run(arguments: argparse.Namespace) -> int:
     if sizes and arguments.sync:
         raise ValueError("--sync is for a convolutional code in streaming mode")
     check_decoder(code, sizes[1] if sizes else 0, arguments)
-    checks = CrcTally(arguments)
+    is_reed_solomon = isinstance(code, mldecode.reed_solomon_code)
+    checks = (ReedSolomonTally if is_reed_solomon else CrcTally)(arguments)
 
     form = "packed" if arguments.packed else "bits"
     with (

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/mldecode/block_code_decoder.h>
+#include <gnuradio/mldecode/reed_solomon_code.h>
 #include <gnuradio/mldecode/statistics.h>
 #include <gnuradio/sync_block.h>
 
@@ -25,6 +26,13 @@ public:
     // The same on plain streams: n floats in for k bytes out. A word's tags are on its first bit.
     // With a `length_tag`, it takes packets and rescales their lengths.
     static sptr make_stream(const block_code& code, const block_options& options = {},
+                            bool tag_distance = false, const std::string& length_tag = "");
+
+    // The same for words of 8n soft bits and 8k bits. A word that fails has the tag "failed", and
+    // the PDUs' metadata and stats() count those under that name.
+    static sptr make(const reed_solomon_code& code, const reed_solomon_options& options = {},
+                     bool tag_distance = false);
+    static sptr make_stream(const reed_solomon_code& code, const reed_solomon_options& options = {},
                             bool tag_distance = false, const std::string& length_tag = "");
 
     // Over this run: "items" (words), "work_per_item", "uncertified", "channel_error_rate",

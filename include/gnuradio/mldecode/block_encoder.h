@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/mldecode/block_code.h>
+#include <gnuradio/mldecode/reed_solomon_code.h>
 #include <gnuradio/sync_block.h>
 
 namespace gr::mldecode {
@@ -18,6 +19,10 @@ public:
     // The same on plain streams: k bytes in for n bytes out. A word's tags are on its first bit.
     // With a `length_tag`, it takes packets and rescales their lengths.
     static sptr make_stream(const block_code& code, const std::string& length_tag = "");
+
+    // The same for words of 8k bits and 8n bits.
+    static sptr make(const reed_solomon_code& code);
+    static sptr make_stream(const reed_solomon_code& code, const std::string& length_tag = "");
 };
 
 } // namespace gr::mldecode

@@ -120,7 +120,8 @@ private:
             const bool has_ended = visit(codeword_.data());
             if (has_ended || rank + 1 == paths_.size()) {
                 const bool certified = paths_.metric(rank) <= paths_.least_dropped();
-                return {{work_, certified, !certified && is_narrowed && paths_.was_full()}, has_ended};
+                const bool cut_short = !certified && is_narrowed && paths_.size() == limits.size;
+                return {{work_, certified, cut_short}, has_ended};
             }
         }
     }

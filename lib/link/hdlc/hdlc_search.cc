@@ -1,8 +1,7 @@
 #include "link/hdlc/hdlc_search.h"
 
+#include "common/error_patterns.h"
 #include "common/interruption.h"
-
-#include "link/signal/error_patterns.h"
 
 #include <cmath>
 #include <limits>

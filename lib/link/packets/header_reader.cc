@@ -1,7 +1,7 @@
 #include "link/packets/header_reader.h"
 
+#include "common/pattern_count.h"
 #include "link/signal/agreement.h"
-#include "link/signal/chance.h"
 
 #include <algorithm>
 #include <cmath>

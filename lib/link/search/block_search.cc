@@ -5,14 +5,6 @@
 #include "link/search/uncoded_search.h"
 
 namespace gr::mldecode::link {
-namespace {
-
-// The chance of a false frame that the search accepts, for each frame that it tries.
-constexpr double risk_for_each_frame = 5e-9;
-// The ordered statistics' bound is so loose that they need little of it.
-constexpr double share_of_ordered_statistics = 0.05;
-
-} // namespace
 
 bool correct_plainly(const block_format& link, int word, bytes& block, double risk)
 {
@@ -35,10 +27,7 @@ bool correct_every_word(const block_format& link, bytes& block, double risk)
 }
 
 trial_budget::trial_budget(const block_format& link, std::int64_t max_work)
-    : left(max_work * link.depth), risk((1 - share_of_ordered_statistics) * risk_for_each_frame /
-                                        (link.correctable() / static_cast<double>(link.depth) + 1) /
-                                        static_cast<double>(std::max<std::int64_t>(left, 1))),
-      risk_of_a_word(share_of_ordered_statistics * risk_for_each_frame / link.depth)
+    : search_budget(max_work, link.depth, link.correctable() / link.depth)
 {
 }
 

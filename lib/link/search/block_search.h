@@ -3,6 +3,7 @@
 
 #include "link/signal/crc_risk.h"
 #include "link/signal/received_block.h"
+#include "reed_solomon/soft_search.h"
 
 #include <limits>
 
@@ -19,14 +20,9 @@ bool correct_every_word(const block_format& link, bytes& block, double risk);
 // Whether the soft bits bear out a decoded block that has passed no check but the CRC.
 bool bears_out_crc(const block_format& link, const received_block& frame, inner_decoder& decoder);
 
-// Shares a frame's chance of a false word among its trials.
-struct trial_budget {
+struct trial_budget : search_budget {
     trial_budget(const block_format& link, std::int64_t max_work);
 
-    std::int64_t left;
-    // The most that one trial may risk for each number of errors, and that all the ordered
-    // statistics of one word may.
-    double risk, risk_of_a_word;
     // Only a caller that searches its frames one after another can keep this.
     search_history* history = nullptr;
 };

@@ -28,7 +28,8 @@ soft_block::soft_block(const block_format& link, const received_block& frame,
 
 soft_block::soft_block(const block_format& link, const float* soft, double weight,
                        double longest_odds)
-    : reliability(8L * link.block_size)
+    : soft_words{
+          link.depth, link.code.has_value(), {}, std::vector<float>(8L * link.block_size), {}}
 {
     const line_code& coding = link.line_coding;
     const auto count = static_cast<int>(reliability.size());
@@ -60,22 +61,6 @@ soft_block::soft_block(const block_format& link, const float* soft, double weigh
             flip(link, competing_paths.back(), bit + delay);
         last = next;
     }
-}
-
-reed_solomon::syndrome competing_path::syndrome(const reed_solomon& code, int word, int depth) const
-{
-    reed_solomon::syndrome sum{};
-    for (const auto& [place, flips] : changes)
-        if (place % depth == word)
-            code.add(sum, {place / depth, flips});
-    return sum;
-}
-
-void competing_path::apply(int word, int depth, bytes& block) const
-{
-    for (const auto& [place, flips] : changes)
-        if (place % depth == word)
-            block[place] ^= flips;
 }
 
 } // namespace gr::mldecode::link

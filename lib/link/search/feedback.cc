@@ -1,5 +1,7 @@
 #include "link/search/feedback.h"
 
+#include "link/search/competing_paths.h"
+
 #include <algorithm>
 
 namespace gr::mldecode::link {
@@ -32,14 +34,14 @@ private:
     // Any word helps the others, so all get a few trials before one gets many.
     bool decode_more(const soft_block& soft, trial_budget& budget)
     {
-        std::vector<chase_search> searches;
+        std::vector<chase_search<reed_solomon>> searches;
         for (int word = 0; word < link_.depth; ++word)
             if (!decoded_[word])
-                searches.emplace_back(link_, soft, word);
+                searches.emplace_back(link_.outer_code(), soft, word);
         const std::int64_t kept = searches.size() > 1 ? budget.left / 8 : 0;
         bool any = false;
         for (std::int64_t trials = 1; !any && budget.left > kept; trials = 32)
-            for (chase_search& search : searches)
+            for (auto& search : searches)
                 if (search.run(trials, budget, block_))
                     any = decoded_[search.word()] = true;
         return any;

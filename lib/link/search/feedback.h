@@ -2,7 +2,7 @@
 // which cuts short the error bursts that run through the others.
 #pragma once
 
-#include "link/search/chase_search.h"
+#include "link/search/block_search.h"
 
 namespace gr::mldecode::link {
 

@@ -1,9 +1,8 @@
 #include "link/search/uncoded_search.h"
 
-#include "link/search/chase_search.h"
-#include "link/search/ordered_statistics.h"
+#include "common/error_patterns.h"
+#include "link/search/competing_paths.h"
 #include "link/signal/crc_risk.h"
-#include "link/signal/error_patterns.h"
 #include "soft/equaliser.h"
 
 #include <cmath>
@@ -73,35 +72,13 @@ std::optional<bytes> flip_bits(const block_format& link, const frame_check& crc,
     return {};
 }
 
-// The log odds below which there are about `count` of these ratios.
-double odds_of_weakest(const float* ratios, int size, int count)
-{
-    std::vector<float> magnitudes(size);
-    std::transform(ratios, ratios + size, magnitudes.begin(), [](float x) { return std::fabs(x); });
-    const auto last = magnitudes.begin() + std::min(count, size - 1);
-    std::nth_element(magnitudes.begin(), last, magnitudes.end());
-    return *last * 1.0001;
-}
-
-// Ordered statistics find many weak errors, and the Chase search bears a few strong ones.
 std::optional<bytes> correct_words(const block_format& link, const float* ratios,
                                    trial_budget& budget)
 {
     const reed_solomon& code = link.outer_code();
-    const int listed = ordered_bits(code) * link.depth;
-    const soft_block soft(link, ratios, 1, odds_of_weakest(ratios, 8 * link.block_size, listed));
-    // A Chase trial costs ten times as much, and a short word must not cost as much as a long one.
-    const std::int64_t each = budget.left / link.depth;
-    const std::int64_t chase_trials = each * code.length() / (4 * reed_solomon::full_length);
-    bytes block = soft.block;
-    for (int word = 0; word < link.depth; ++word) {
-        chase_search chase(link, soft, word);
-        if (!chase.run(1, budget, block) &&
-            !order_statistics(link, soft, word, each - chase_trials - 1, budget, block) &&
-            !chase.run(chase_trials, budget, block))
-            return {};
-    }
-    return block;
+    const double longest_odds =
+        longest_searched_odds(ratios, 8 * link.block_size, code.parity() * link.depth);
+    return search_words(code, soft_block(link, ratios, 1, longest_odds), budget);
 }
 
 } // namespace

@@ -28,6 +28,8 @@ std::optional<reed_solomon> code_for(const link_description& link, const link_he
                 depth + ", but there are no Reed-Solomon words to interleave");
         return {};
     }
+    require(header.parity >= 2 && header.parity <= reed_solomon::most_parity,
+            "a link's Reed-Solomon word has 2 to 64 bytes of parity", header.parity);
     const int most = (reed_solomon::full_length - header.parity) * link.interleave;
     require(header.frame_size <= most, size + ", but at interleave " + to_string(link.interleave) +
                                            " a frame holds at most " + to_string(most) +

@@ -4,8 +4,10 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
-from .._block.code import as_block_code, block_code
+from .._block.code import block_code
 from .._block.files import read_code
+from .._reed_solomon.code import reed_solomon_code
+from .._word_blocks import as_word_code
 from .editor import calling_block, if_possible
 
 # These take their sizes from upstream, so asking them would lead back to us.
@@ -14,12 +16,15 @@ _FOLLOWERS = ("virtual_sink", "mldecode_block_decoder", "mldecode_block_encoder"
 _last_seen_on_streams: dict[str, bool] = {}
 
 
-def _code(fields: Mapping[str, Any]) -> block_code:
-    if fields["source"] == "name":
-        return block_code(fields["code_name"])
+def _code(fields: Mapping[str, Any]) -> block_code | reed_solomon_code:
     if fields["source"] == "file":
         return read_code(fields["path"], str(fields["kind"]))
-    return as_block_code(fields["code"])
+    return as_word_code(fields["code_name" if fields["source"] == "name" else "code"])
+
+
+def _word_bits(size: str, fields: Mapping[str, Any]) -> int:
+    code = _code(fields)
+    return int(getattr(code, size)) * (8 if isinstance(code, reed_solomon_code) else 1)
 
 
 def _wired_lengths(block: Any) -> list[int]:
@@ -40,7 +45,7 @@ def _is_wired_to_streams(block: Any) -> bool:
     takes_floats, fields = block.sinks[0].dtype == "float", block.namespace
     # Messages of one bit are vectors as well as a stream. A bad code is left for `check` to show.
     with contextlib.suppress(Exception):
-        return bool(takes_floats or _code(fields).k > 1)
+        return bool(takes_floats or _word_bits("k", fields) > 1)
     return True
 
 
@@ -55,4 +60,4 @@ def takes_streams(block_id: str, choice: str) -> bool:
 
 def word_vector_length(size: str, fields: Mapping[str, Any]) -> int:
     """`size` is "n" or "k"."""
-    return 1 if takes_streams(fields["id"], fields["stream"]) else int(getattr(_code(fields), size))
+    return 1 if takes_streams(fields["id"], fields["stream"]) else _word_bits(size, fields)

@@ -46,8 +46,8 @@ def decode_lists(
 class block_decoder(gr.sync_block):
     def __init__(
         self,
-        code: block_code,
-        options: block_options,
+        code: object,  # a block_code or a Reed-Solomon code, and then its options
+        options: object,
         tag_distance: bool,
         stream: bool,
         length_tag: str,
@@ -56,4 +56,4 @@ class block_decoder(gr.sync_block):
     def stats(self) -> dict[str, float]: ...
 
 class block_encoder(gr.sync_block):
-    def __init__(self, code: block_code, stream: bool, length_tag: str, /) -> None: ...
+    def __init__(self, code: object, stream: bool, length_tag: str, /) -> None: ...

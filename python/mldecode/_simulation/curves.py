@@ -35,7 +35,7 @@ class CurvePoint:
     complete: bool
     """False if the run was interrupted before this point reached either limit."""
     undetected: int | None = None
-    """With a CRC: the wrong words that passed it."""
+    """With a CRC or Reed-Solomon: the wrong words that passed."""
 
 
 def _row(point: CurvePoint) -> list[str]:
@@ -65,13 +65,13 @@ class Curves:
     points: tuple[CurvePoint, ...]
 
     @property
-    def _has_crc(self) -> bool:
+    def _detects_errors(self) -> bool:
         return any(point.undetected is not None for point in self.points)
 
     def __str__(self) -> str:
         """A table."""
         header = ["algorithm", "dB", "BER", "95%", "WER", "95%", "wrong/words"]
-        header += [f"work/{self.work_unit}"] + ["undetected"] * self._has_crc
+        header += [f"work/{self.work_unit}"] + ["undetected"] * self._detects_errors
         lines = [
             f"{self.title}; against {self.snr_name}, with seed {self.seed}",
             format_table(header, map(_row, self.points)),
@@ -85,7 +85,7 @@ class Curves:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         names = [field.name for field in dataclasses.fields(CurvePoint)]
-        if not self._has_crc:
+        if not self._detects_errors:
             names.remove("undetected")
         writer.writerow(names)
         writer.writerows([getattr(point, name) for name in names] for point in self.points)

@@ -14,7 +14,8 @@ from .._inputs import as_integer
 from .._link.link import link
 from .._link.presets import PRESETS
 from .._named_codes import code_named
-from .links import BlockLink, CckLink, ConvLink, Link, MimoLink, Options
+from .._reed_solomon.code import reed_solomon_code
+from .links import BlockLink, CckLink, ConvLink, Link, MimoLink, Options, ReedSolomonLink
 from .satellite import satellite_link
 
 _DEFAULT_BITS = 10**8
@@ -31,7 +32,9 @@ def read_option(text: str) -> tuple[str, Any]:
         return name, {"true": True, "false": False}.get(value.lower(), value)
 
 
-def _take_link(system: conv_code | block_code | link | str, options: Options) -> Link:
+def _take_link(
+    system: conv_code | block_code | reed_solomon_code | link | str, options: Options
+) -> Link:
     """Removes from `options` those that describe the link. The rest are the decoder's."""
     if isinstance(system, str):
         family = system.strip().lower()
@@ -46,6 +49,8 @@ def _take_link(system: conv_code | block_code | link | str, options: Options) ->
         return ConvLink(system, options)
     if isinstance(system, block_code):
         return BlockLink(system, options)
+    if isinstance(system, reed_solomon_code):
+        return ReedSolomonLink(system, options)
     raise TypeError(f"system must be a code, the name of one, 'cck' or 'mimo', not {system!r}")
 
 
@@ -87,7 +92,7 @@ class Experiment:
 
     def __init__(
         self,
-        system: conv_code | block_code | link | str,
+        system: conv_code | block_code | reed_solomon_code | link | str,
         snr: ArrayLike,
         algorithm: str | Iterable[str],
         min_errors: int,

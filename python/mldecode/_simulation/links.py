@@ -20,6 +20,7 @@ from .._mimo.detection import detect
 from .._mimo.options import as_receive, as_transmit
 from .._mimo.simulation import transmit_at_random
 from .._native import cck as native_cck
+from .._reed_solomon.code import ReedSolomonDecoded, reed_solomon_code
 from .bpsk import noise_variance, send_bpsk
 
 # What was sent, and then what the receiver has of it. Each has a row for each word.
@@ -36,7 +37,7 @@ class Outcome(NamedTuple):
     bit_errors: NDArray[np.int64]
     work: NDArray[np.int64]
     certified: NDArray[np.bool_]
-    crc_ok: NDArray[np.bool_] | None = None
+    accepted: NDArray[np.bool_] | None = None  # by a check, where there is one
 
 
 class Link(ABC):
@@ -48,6 +49,10 @@ class Link(ABC):
     samples: int  # real random numbers in a word
     definition: dict[str, Any]  # all that tells this link from another, as JSON can hold it
     crc: crc_code | None = None  # among the `bits`
+
+    @property
+    def detects_errors(self) -> bool:
+        return self.crc is not None
 
     @abstractmethod
     def transmit(self, snr: float, count: int, rng: np.random.Generator) -> Words: ...
@@ -111,6 +116,32 @@ class BlockLink(CodedLink):
             options = {"noise_variance": noise_variance(snr, self._code.rate), **options}
         decoded = decode(self._code, soft, algorithm, crc=self.crc, **options)
         return self._outcome(decoded.bits != bits, decoded)
+
+
+class ReedSolomonLink(CodedLink):
+    work_unit = "word"
+
+    def __init__(self, code: reed_solomon_code, options: Options) -> None:
+        self._code = code
+        self.title = code.name
+        self.bits, self.samples = 8 * code.k, 8 * code.n
+        self.definition = {"family": "reed-solomon", "code": code._full_name()}
+        self._take_crc(options)
+
+    @property
+    def detects_errors(self) -> bool:
+        return True
+
+    def transmit(self, snr: float, count: int, rng: np.random.Generator) -> Words:
+        bits, sent = self._frames(count, self.bits, rng)
+        return bits, send_bpsk(encode(self._code, sent), snr, self._code.rate, rng)
+
+    def receive(self, words: Words, snr: float, algorithm: str, options: Options) -> Outcome:
+        bits, soft = words
+        decoded = decode(self._code, soft, algorithm, crc=self.crc, **options)
+        assert isinstance(decoded, ReedSolomonDecoded)
+        accepted = ~decoded.failed if decoded.crc_ok is None else ~decoded.failed & decoded.crc_ok
+        return self._outcome(decoded.bits != bits, decoded)._replace(accepted=accepted)
 
 
 class ConvLink(CodedLink):

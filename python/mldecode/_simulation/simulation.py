@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._block.code import block_code
 from .._conv.code import conv_code
 from .._link.link import AnyLink
+from .._reed_solomon.code import reed_solomon_code
 from .curves import CurvePoint, Curves
 from .experiment import Experiment
 from .links import Link
@@ -48,7 +49,7 @@ def _measured(point: Point, link: Link) -> CurvePoint:
         work_high=work_high / link.units,
         uncertified=tally.uncertified,
         complete=point.is_complete,
-        undetected=tally.undetected if link.crc else None,
+        undetected=tally.undetected if link.detects_errors else None,
     )
 
 
@@ -140,7 +141,7 @@ class Simulation:
 
 
 def simulate(
-    system: conv_code | block_code | AnyLink,
+    system: conv_code | block_code | reed_solomon_code | AnyLink,
     snr: ArrayLike,
     algorithm: str | Iterable[str] = "auto",
     *,

@@ -21,7 +21,7 @@ _MOST_BYTES = 16 << 20
 def _read_tally(saved: dict[str, Any], experiment: Experiment) -> Tally:
     counts = [saved[name] for name in ("words", "word_errors", "uncertified")]
     errors, work = Sums(**saved["bit_errors"]), Sums(**saved["work"])
-    undetected = saved["undetected"] if experiment.link.crc else 0
+    undetected = saved["undetected"] if experiment.link.detects_errors else 0
     numbers = [*counts, undetected, *dataclasses.astuple(errors), *dataclasses.astuple(work)]
     if not all(type(number) is int and 0 <= number < 2**200 for number in numbers):
         raise ValueError("a count is not a whole number")
@@ -93,7 +93,7 @@ class StateFile:
 
     def _entry(self, point: Point) -> dict[str, Any]:
         entry = {"algorithm": point.label, "snr": point.snr, **dataclasses.asdict(point.tally)}
-        if not self._experiment.link.crc:
+        if not self._experiment.link.detects_errors:
             del entry["undetected"]
         return entry
 

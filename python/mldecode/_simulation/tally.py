@@ -64,7 +64,7 @@ class Tally:
             int(np.count_nonzero(~outcome.certified[:end])),
             Sums.of(outcome.bit_errors[wrong]),
             Sums.of(outcome.work[:end]),
-            0 if outcome.crc_ok is None else int(np.count_nonzero(outcome.crc_ok[wrong])),
+            0 if outcome.accepted is None else int(np.count_nonzero(outcome.accepted[wrong])),
         )
 
     def __add__(self, other: "Tally") -> "Tally":

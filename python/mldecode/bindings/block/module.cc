@@ -71,14 +71,16 @@ py::tuple decode_lists(const block_code& code, const block_options& options,
     return py::make_tuple(bits, metrics, reports);
 }
 
-block_decoder::sptr make_decoder(const block_code& code, const block_options& options,
-                                 bool tag_distance, bool stream, const std::string& length_tag)
+template <class Code, class Options>
+block_decoder::sptr make_decoder(const Code& code, const Options& options, bool tag_distance,
+                                 bool stream, const std::string& length_tag)
 {
     return stream ? block_decoder::make_stream(code, options, tag_distance, length_tag)
                   : block_decoder::make(code, options, tag_distance);
 }
 
-block_encoder::sptr make_encoder(const block_code& code, bool stream, const std::string& length_tag)
+template <class Code>
+block_encoder::sptr make_encoder(const Code& code, bool stream, const std::string& length_tag)
 {
     return stream ? block_encoder::make_stream(code, length_tag) : block_encoder::make(code);
 }
@@ -118,7 +120,10 @@ PYBIND11_MODULE(block, module)
     module.def("decode_lists", &decode_lists);
 
     block_class<block_decoder>(module, "block_decoder")
-        .def(py::init(&make_decoder))
+        .def(py::init(&make_decoder<block_code, block_options>))
+        .def(py::init(&make_decoder<reed_solomon_code, reed_solomon_options>))
         .def("stats", &block_decoder::stats, "The totals of this run, as on the stats port.");
-    block_class<block_encoder>(module, "block_encoder").def(py::init(&make_encoder));
+    block_class<block_encoder>(module, "block_encoder")
+        .def(py::init(&make_encoder<block_code>))
+        .def(py::init(&make_encoder<reed_solomon_code>));
 }

@@ -6,19 +6,20 @@
 // Fossorier, "Box and Match Techniques Applied to Soft-Decision Decoding").
 #pragma once
 
-#include "link/search/block_search.h"
-#include "link/search/competing_paths.h"
+#include "reed_solomon/search_budget.h"
+#include "reed_solomon/soft_words.h"
 
-namespace gr::mldecode::link {
+namespace gr::mldecode {
 
-// How many of a word's least reliable bits take part.
-inline int ordered_bits(const reed_solomon& code)
+// How many of the least reliable bits take part, for so many bytes of parity.
+inline int ordered_bits(int parity)
 {
-    return 3 * 8 * code.parity();
+    return 3 * 8 * parity;
 }
 
 // Lists up to `trials` patterns. On success, writes the word's bytes of `block`.
-bool order_statistics(const block_format& link, const soft_block& soft, int word,
-                      std::int64_t trials, trial_budget& budget, bytes& block);
+template <class Code>
+bool order_statistics(const Code& code, const soft_words& soft, int word, std::int64_t trials,
+                      search_budget& budget, std::vector<std::uint8_t>& block);
 
-} // namespace gr::mldecode::link
+} // namespace gr::mldecode

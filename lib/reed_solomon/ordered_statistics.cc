@@ -1,16 +1,15 @@
-#include "link/search/ordered_statistics.h"
+#include "reed_solomon/ordered_statistics.h"
 
+#include "common/error_patterns.h"
 #include "common/interruption.h"
-#include "link/signal/chance.h"
-#include "link/signal/error_patterns.h"
+#include "common/pattern_count.h"
 
 #include <cmath>
 #include <numeric>
+#include <optional>
 
-namespace gr::mldecode::link {
+namespace gr::mldecode {
 namespace {
-
-using syndrome = reed_solomon::syndrome;
 
 // Patterns are matched on the most reliable 64 of the solved bits, of which the true pattern leaves
 // few wrong, and a false one half. It must leave none wrong in one of a few keys.
@@ -21,26 +20,27 @@ constexpr int most_wrong = 12;
 // Beyond this the boxes grow so full that matching takes quadratic time.
 constexpr std::int64_t longest_list = 1 << 16;
 
+template <class Code>
 class ordered_word
 {
+    using syndrome = typename Code::syndrome;
+
 public:
-    ordered_word(const block_format& link, const soft_block& soft, int word)
-        : parity_(link.outer_code().parity())
+    ordered_word(const Code& code, const soft_words& soft, int word) : parity_(code.parity())
     {
-        const reed_solomon& code = link.outer_code();
         for (const competing_path& path : soft.competing_paths) {
-            const syndrome sum = path.syndrome(code, word, link.depth);
+            const syndrome sum = path.syndrome(code, word, soft.depth);
             if (sum != syndrome{}) {
                 paths_.push_back(&path);
                 columns_.push_back(sum);
                 costs_.push_back(static_cast<float>(path.log_odds));
             }
-            if (static_cast<int>(paths_.size()) == ordered_bits(code))
+            if (static_cast<int>(paths_.size()) == ordered_bits(parity_))
                 break;
         }
         free_.resize(paths_.size());
         std::iota(free_.begin(), free_.end(), 0);
-        received_ = code.syndrome_of(&soft.block[word], link.depth);
+        received_ = code.syndrome_of(&soft.block[word], soft.depth);
     }
 
     // Gaussian elimination. Afterwards bit i of a syndrome stands for the path solved_[i].
@@ -54,7 +54,7 @@ public:
 
     // The paths that make a believable codeword, if any do.
     std::optional<std::vector<const competing_path*>> match(std::int64_t trials,
-                                                            trial_budget& budget)
+                                                            search_budget& budget)
     {
         std::vector<doubtful_bit> doubtful;
         doubtful.reserve(free_.size());
@@ -121,7 +121,7 @@ private:
                 const std::uint8_t made = spanned[count + i] = spanned[i] ^ value;
                 is_spanned[made] = true;
                 sums_[made] = sums_[spanned[i]];
-                reed_solomon::combine(sums_[made], column);
+                Code::combine(sums_[made], column);
             }
             count *= 2;
         }
@@ -129,8 +129,8 @@ private:
         if (count < 256)
             return false;
         for (const int path : free_)
-            reed_solomon::combine(columns_[path], sums_[columns_[path][byte]]);
-        reed_solomon::combine(received_, sums_[received_[byte]]);
+            Code::combine(columns_[path], sums_[columns_[path][byte]]);
+        Code::combine(received_, sums_[received_[byte]]);
         return true;
     }
 
@@ -153,7 +153,7 @@ private:
                                       std::back_inserter(flipped), std::greater<>());
         syndrome rest = received_;
         for (const int path : flipped)
-            reed_solomon::combine(rest, columns_[path]);
+            Code::combine(rest, columns_[path]);
         for (int bit = 0; bit < 8 * parity_; ++bit)
             if (rest[bit / 8] >> bit % 8 & 1)
                 flipped.push_back(solved_[bit]);
@@ -182,21 +182,26 @@ private:
 
 } // namespace
 
-bool order_statistics(const block_format& link, const soft_block& soft, int word,
-                      std::int64_t trials, trial_budget& budget, bytes& block)
+template <class Code>
+bool order_statistics(const Code& code, const soft_words& soft, int word, std::int64_t trials,
+                      search_budget& budget, std::vector<std::uint8_t>& block)
 {
     trials = std::min({trials, budget.left, longest_list});
-    if (trials <= 0 || link.outer_code().parity() < matched_bytes)
+    if (trials <= 0 || code.parity() < matched_bytes)
         return false;
-    ordered_word ordered(link, soft, word);
+    ordered_word ordered(code, soft, word);
     const auto paths = ordered.solve() ? ordered.match(trials, budget) : std::nullopt;
     if (!paths)
         return false;
-    for (int place = word; place < link.block_size; place += link.depth)
-        block[place] = soft.block[place];
+    soft.copy_word(word, block);
     for (const competing_path* path : *paths)
-        path->apply(word, link.depth, block);
+        path->apply(word, soft.depth, block);
     return true;
 }
 
-} // namespace gr::mldecode::link
+template bool order_statistics(const reed_solomon&, const soft_words&, int, std::int64_t,
+                               search_budget&, std::vector<std::uint8_t>&);
+template bool order_statistics(const low_rate_reed_solomon&, const soft_words&, int, std::int64_t,
+                               search_budget&, std::vector<std::uint8_t>&);
+
+} // namespace gr::mldecode

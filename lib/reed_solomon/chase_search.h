@@ -3,27 +3,28 @@
 // often as it is right.
 #pragma once
 
-#include "link/search/block_search.h"
-#include "link/search/competing_paths.h"
+#include "reed_solomon/search_budget.h"
+#include "reed_solomon/soft_words.h"
 
 #include <random>
 
-namespace gr::mldecode::link {
+namespace gr::mldecode {
 
+template <class Code>
 class chase_search
 {
 public:
-    chase_search(const block_format& link, const soft_block& soft, int word);
+    chase_search(const Code& code, const soft_words& soft, int word);
 
     int word() const { return word_; }
 
     // Goes on for up to this many trials. On success, writes the word's bytes of `block`.
-    bool run(std::int64_t trials, trial_budget& budget, bytes& block);
+    bool run(std::int64_t trials, search_budget& budget, std::vector<std::uint8_t>& block);
 
 private:
     struct choice {
         const competing_path* path;
-        reed_solomon::syndrome syndrome;
+        typename Code::syndrome syndrome;
         std::uint32_t odds; // of being drawn, in 2^31
     };
 
@@ -31,13 +32,12 @@ private:
     void draw();
     bool is_believable(double risk) const;
     std::array<float, 256> metrics_at(int place) const;
-    void write(bytes& block) const;
+    void write(std::vector<std::uint8_t>& block) const;
 
-    const block_format& link_;
-    const reed_solomon& code_;
-    const soft_block& soft_;
+    const Code& code_;
+    const soft_words& soft_;
     int word_;
-    reed_solomon::syndrome syndrome_;
+    typename Code::syndrome syndrome_;
     std::int64_t tried_ = 0;
     std::minstd_rand random_;
 
@@ -47,7 +47,7 @@ private:
     // The trial at hand.
     std::vector<int> erased_;
     std::vector<const choice*> drawn_;
-    std::vector<reed_solomon::correction> found_;
+    std::vector<byte_correction> found_;
 };
 
-} // namespace gr::mldecode::link
+} // namespace gr::mldecode

@@ -1,8 +1,8 @@
-#include "link/signal/error_patterns.h"
+#include "common/error_patterns.h"
 
 #include <algorithm>
 
-namespace gr::mldecode::link {
+namespace gr::mldecode {
 
 error_patterns::error_patterns(std::vector<doubtful_bit> bits, std::size_t most)
     : bits_(std::move(bits))
@@ -44,4 +44,4 @@ std::vector<int> error_patterns::places(int id) const
     return found;
 }
 
-} // namespace gr::mldecode::link
+} // namespace gr::mldecode

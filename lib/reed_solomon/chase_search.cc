@@ -1,4 +1,4 @@
-#include "link/search/chase_search.h"
+#include "reed_solomon/chase_search.h"
 
 #include "common/interruption.h"
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace gr::mldecode::link {
+namespace gr::mldecode {
 namespace {
 
 // Competing paths for each word. Not derived: too few would lose frames of the weak signals in
@@ -17,16 +17,18 @@ constexpr int fewest_checks = 6;
 
 } // namespace
 
+template <class Code>
 // NOLINTNEXTLINE(bugprone-random-generator-seed): the same input must give the same frames
-chase_search::chase_search(const block_format& link, const soft_block& soft, int word)
-    : link_(link), code_(link.outer_code()), soft_(soft), word_(word),
-      syndrome_(code_.syndrome_of(&soft.block[word], link.depth))
+chase_search<Code>::chase_search(const Code& code, const soft_words& soft, int word)
+    : code_(code), soft_(soft), word_(word),
+      syndrome_(code_.syndrome_of(&soft.block[word], soft.depth))
 {
 }
 
-void chase_search::prepare()
+template <class Code>
+void chase_search<Code>::prepare()
 {
-    const int depth = link_.depth;
+    const int depth = soft_.depth;
     std::vector<float> least(code_.length());
     for (int place = 0; place < code_.length(); ++place) {
         const auto first = soft_.reliability.begin() + 8L * (place * depth + word_);
@@ -40,14 +42,15 @@ void chase_search::prepare()
     for (const competing_path& path : soft_.competing_paths) {
         choice made{&path, path.syndrome(code_, word_, depth),
                     static_cast<std::uint32_t>(0x1p31 / (1 + std::exp(path.log_odds)))};
-        if (made.syndrome != reed_solomon::syndrome{})
+        if (made.syndrome != typename Code::syndrome{})
             choices_.push_back(made);
         if (choices_.size() == most_choices)
             break;
     }
 }
 
-void chase_search::draw()
+template <class Code>
+void chase_search<Code>::draw()
 {
     drawn_.clear();
     erased_.clear();
@@ -64,15 +67,17 @@ void chase_search::draw()
             drawn_.push_back(&each);
 }
 
-bool chase_search::run(std::int64_t trials, trial_budget& budget, bytes& block)
+template <class Code>
+bool chase_search<Code>::run(std::int64_t trials, search_budget& budget,
+                             std::vector<std::uint8_t>& block)
 {
     for (; trials > 0 && budget.left > 0; --trials) {
         stop_if_interrupted(budget.left--);
         draw();
         ++tried_;
-        reed_solomon::syndrome sum = syndrome_;
+        typename Code::syndrome sum = syndrome_;
         for (const choice* each : drawn_)
-            reed_solomon::combine(sum, each->syndrome);
+            Code::combine(sum, each->syndrome);
         if (code_.solve(sum, erased_, found_) && is_believable(budget.risk)) {
             write(block);
             return true;
@@ -82,21 +87,23 @@ bool chase_search::run(std::int64_t trials, trial_budget& budget, bytes& block)
 }
 
 // A lower bound on the metric of each set of flips in a byte.
-std::array<float, 256> chase_search::metrics_at(int place) const
+template <class Code>
+std::array<float, 256> chase_search<Code>::metrics_at(int place) const
 {
-    const float* const reliability = &soft_.reliability[8L * (place * link_.depth + word_)];
+    const float* const reliability = &soft_.reliability[8L * (place * soft_.depth + word_)];
     std::array<float, 256> metrics{};
     for (unsigned flips = 1; flips < metrics.size(); ++flips) {
         const float rest = metrics[flips & (flips - 1)];
         const float lowest = reliability[7 - __builtin_ctz(flips)];
-        metrics[flips] = link_.code ? std::max(rest, lowest) : rest + lowest;
+        metrics[flips] = soft_.has_bursts ? std::max(rest, lowest) : rest + lowest;
     }
     return metrics;
 }
 
 // A false word's corrections fall anywhere, and a true one's on unreliable bits. So what counts is
 // the chance of a random word being solved with corrections whose metrics are no higher.
-bool chase_search::is_believable(double risk) const
+template <class Code>
+bool chase_search<Code>::is_believable(double risk) const
 {
     const auto erasures = static_cast<int>(erased_.size());
     const int errors = static_cast<int>(found_.size()) - erasures;
@@ -124,15 +131,18 @@ bool chase_search::is_believable(double risk) const
     return true;
 }
 
-void chase_search::write(bytes& block) const
+template <class Code>
+void chase_search<Code>::write(std::vector<std::uint8_t>& block) const
 {
-    const int depth = link_.depth;
-    for (int place = word_; place < link_.block_size; place += depth)
-        block[place] = soft_.block[place];
+    const int depth = soft_.depth;
+    soft_.copy_word(word_, block);
     for (const choice* each : drawn_)
         each->path->apply(word_, depth, block);
     for (const auto& [place, flips] : found_)
         block[place * depth + word_] ^= flips;
 }
 
-} // namespace gr::mldecode::link
+template class chase_search<reed_solomon>;
+template class chase_search<low_rate_reed_solomon>;
+
+} // namespace gr::mldecode

@@ -9,7 +9,7 @@
 #include <queue>
 #include <vector>
 
-namespace gr::mldecode::link {
+namespace gr::mldecode {
 
 struct doubtful_bit {
     int place;
@@ -50,4 +50,4 @@ private:
     int current_ = 0;
 };
 
-} // namespace gr::mldecode::link
+} // namespace gr::mldecode

@@ -1,0 +1,1 @@
+"""Reed-Solomon codes of bytes, on their own."""
