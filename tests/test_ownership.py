@@ -15,9 +15,7 @@ WITH_OUTPUT = {
     name: case for name, case in CASES.items() if "receiver" not in name and "deframer" not in name
 }
 FILTERS = {
-    name: case
-    for name, case in WITH_OUTPUT.items()
-    if not name.endswith(("transmitter", "framer"))
+    name: case for name, case in WITH_OUTPUT.items() if not name.endswith(("transmitter", "framer"))
 }
 
 

@@ -178,13 +178,12 @@ private:
         const std::lock_guard lock(totals_mutex_);
         // A Reed-Solomon word that fails has no corrections to count.
         const std::int64_t decoded = totals_.words - (is_reed_solomon<Code> ? totals_.failed : 0);
-        figures all{
-            {"items", totals_.words},
-            {"work_per_item", totals_.work, totals_.words},
-            {"uncertified", totals_.uncertified},
-            {"channel_error_rate", totals_.corrections, decoded * n_},
-            {"mean_distance", totals_.distance, totals_.words},
-            {"dropped_pdus", totals_.dropped_pdus}};
+        figures all{{"items", totals_.words},
+                    {"work_per_item", totals_.work, totals_.words},
+                    {"uncertified", totals_.uncertified},
+                    {"channel_error_rate", totals_.corrections, decoded * n_},
+                    {"mean_distance", totals_.distance, totals_.words},
+                    {"dropped_pdus", totals_.dropped_pdus}};
         if (is_reed_solomon<Code>)
             all.push_back({"failed", totals_.failed});
         return all;

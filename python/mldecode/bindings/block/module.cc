@@ -93,7 +93,8 @@ using block_class =
 
 PYBIND11_MODULE(block, module)
 {
-    PYBIND11_NUMPY_DTYPE(block_word_report, work, distance, corrections, certified, cut_short, crc_ok, rank);
+    PYBIND11_NUMPY_DTYPE(block_word_report, work, distance, corrections, certified, cut_short,
+                         crc_ok, rank);
     PYBIND11_NUMPY_DTYPE(block_list_report, work, certified);
 
     py::class_<block_code>(module, "block_code").def(py::init(&make_code));
