@@ -56,6 +56,16 @@ parameters:
     options: [dynamic, fixed, none]
     option_labels: [Dynamic, Fixed, None]
     hide: ${ 'none' if algorithm == 'sphere' else 'all' }
+-   id: crc
+    label: CRC
+    dtype: string
+    default: ''
+    hide: ${ 'none' if crc else 'part' }
+-   id: list_size
+    label: List Size
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if list_size else 'part' }
 -   id: stream
     label: Ports
     dtype: enum
@@ -138,6 +148,12 @@ templates:
             % elif algorithm == 'sphere':
             bounds='${bounds}',
             % endif
+            % if crc.strip('\'"'):
+            crc=${crc},
+            % endif
+            % if list_size != '0':
+            list_size=${list_size},
+            % endif
             max_work=${max_work} or None,
             clip=${clip},
             threads=${threads},
@@ -157,12 +173,14 @@ documentation: |-
 
     Code From: a name from the list, or any other that gr-mldecode codes shows; an alist, quasi-cyclic, text, Matrix Market, .npy, .npz or .mat file; or an expression such as mldecode.block_code(polynomial=0xC75, n=23). For bch-63-56 from a CLTU, drop the filler bit and negate the 7 parity bits.
     Algorithm: Auto suits nearly every use.
+    CRC: the one that ends each word, such as crc-16-ccitt. The decoder tries a list of likely words, and a word that still fails has the tag "crc_failed".
+    List Size: the words that the CRC may choose among, or the paths of the list decoder.
     Ports: both are plain streams, or both are vectors of a word. By default they follow what is wired to them.
     Max Work: the most candidates for one word, which bounds the time spent on noise. 0 is the algorithm's default.
     Clip: limits spikes to a multiple of each word's mean magnitude. Auto is 2, or type a number.
     Threads: 0 uses every core.
     Tag Distance: tags each word with the share of its input that the decoded word contradicts, for rejecting noise.
-    Other Options: a dictionary of the manual's other options, such as {'exact': True}. With {'crc': 'crc-16-ccitt'}, each word ends in that CRC, a list looks for one that passes, and a word that fails has the tag "crc_failed".
+    Other Options: a dictionary of the manual's other options, such as {'exact': True}.
     Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. So is a part of a word at a packet's end.
 
 file_format: 1

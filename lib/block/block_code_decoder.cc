@@ -76,8 +76,10 @@ decoder_pointer make_auto(const code_tables& code, const block_options& options)
     }
     if (decoder_pointer decoder = make_ldpc_decoder(code, options))
         return decoder;
-    decoder_pointer decoder = make_section_decoder(code, options);
-    return decoder ? std::move(decoder) : make_adaptive_search(code, options);
+    if (decoder_pointer decoder = make_section_decoder(code, options))
+        return decoder;
+    decoder_pointer search = make_adaptive_search(code, options);
+    return options.max_work ? std::move(search) : with_scl_first(code, std::move(search));
 }
 
 decoder_pointer make_trellis_or_guess(const code_tables& code, const block_options& options)

@@ -14,14 +14,20 @@ inline void require(bool holds, const std::string& otherwise)
         throw std::invalid_argument(otherwise);
 }
 
+// Apart from require(), so that a hot loop inlines only the test.
 template <class Value>
-void require(bool holds, std::string_view rule, Value value)
+[[noreturn]] void refuse(std::string_view rule, Value value)
 {
-    if (holds)
-        return;
     std::ostringstream message;
     message << rule << ", not " << value;
     throw std::invalid_argument(message.str());
+}
+
+template <class Value>
+inline void require(bool holds, std::string_view rule, Value value)
+{
+    if (!holds)
+        refuse(rule, value);
 }
 
 } // namespace gr::mldecode

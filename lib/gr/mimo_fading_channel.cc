@@ -110,7 +110,7 @@ mimo_fading_channel::sptr mimo_fading_channel::make(int transmit, int receive,
                                                     const std::string& channel_tag)
 {
     mimo::check_antennas(transmit, receive);
-    mimo::require(coherence >= 1, "coherence must be at least 1", coherence);
+    require(coherence >= 1, "coherence must be at least 1", coherence);
     return gnuradio::make_block_sptr<fading_channel_impl>(
         transmit, receive, mimo::checked_noise_variance(noise_variance), coherence, seed,
         channel_tag);

@@ -270,7 +270,7 @@ private:
 
 int checked_data_length(int data_length)
 {
-    mimo::require(data_length >= 1, "data_length must be at least 1", data_length);
+    require(data_length >= 1, "data_length must be at least 1", data_length);
     return data_length;
 }
 

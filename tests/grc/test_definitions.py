@@ -132,7 +132,13 @@ COMBINED = {
     "soft_viterbi_decoder": [*CONV_CODES, PUNCTURED],
     "conv_encoder": [*CONV_CODES, PUNCTURED],
     "block_encoder": [*BLOCK_CODES, BY_NAME],
-    "block_decoder": [*BLOCK_CODES, BY_NAME, ({"options": {"exact": True}}, "exact", True)],
+    "block_decoder": [
+        *BLOCK_CODES,
+        BY_NAME,
+        ({"options": {"exact": True}}, "exact", True),
+        ({"crc": "crc-8"}, "crc", "crc-8"),
+        ({"crc": "crc-8", "list_size": 4}, "list_size", 4),
+    ],
     "sphere_detector": [
         (
             {"constellation": "custom", "points": [1, 2, 3, 4], "soft": True},

@@ -31,8 +31,8 @@ constexpr double candidates_per_pattern = 3;
 // Fewer candidates than this are scanned sooner than a supercode is set up.
 constexpr double worth_a_supercode = 1e5;
 
-// Times for work_meter. Its unit leaves as much again for all that goes with a filtered candidate.
-constexpr double unit_time = 2 * candidate_time;
+// Times for work_meter. Its unit leaves room for all that goes with a filtered candidate.
+constexpr double unit_time = 1.4 * candidate_time;
 constexpr double long_key_time = 0.45; // in place of candidate_time, for a key of 64 checks
 constexpr double table_entry_time = 4;
 constexpr double prefix_time = 8;

@@ -11,6 +11,12 @@ constexpr int most_scl_paths = 4096;
 decoder_pointer make_scl(const code_tables& code, const block_options& options);
 lister_pointer make_scl_lister(const code_tables& code, const block_options& options);
 
+// False for a Reed-Muller code, whose weak inputs need a long list.
+bool is_polar(const code_tables& code);
+
+// Gives `search` only the words that list decoding does not prove, for a code where that is faster.
+decoder_pointer with_scl_first(const code_tables& code, decoder_pointer search);
+
 // True for a polar or Reed-Muller code that is beyond the exact searches.
 bool needs_scl(const code_tables& code);
 

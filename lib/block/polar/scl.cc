@@ -167,14 +167,19 @@ lister_pointer make_scl_lister(const code_tables& code, const block_options& opt
     return std::make_unique<list_decoder>(code, options);
 }
 
+bool is_polar(const code_tables& code)
+{
+    return !unfrozen_rows(code).empty() &&
+           decoding_order(code).least_capacity >= least_capacity_of_polar;
+}
+
 bool needs_scl(const code_tables& code)
 {
     // Ordered statistics finish on short codes and on those with few checks. On Reed-Muller codes,
     // which take a long list, they win for longer.
     if (code.n < 128 || code.checks <= 40 || unfrozen_rows(code).empty())
         return false;
-    return decoding_order(code).least_capacity >= least_capacity_of_polar ||
-           (code.n > 128 && code.checks > 100);
+    return is_polar(code) || (code.n > 128 && code.checks > 100);
 }
 
 } // namespace gr::mldecode::block

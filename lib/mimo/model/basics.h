@@ -5,14 +5,13 @@
 // kernels that work in floats hand back the vectors for which those are not enough.
 #pragma once
 
+#include "common/require.h"
+
 #include <array>
 #include <complex>
 #include <cstdint>
 #include <limits>
-#include <sstream>
-#include <stdexcept>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace gr::mldecode::mimo {
@@ -44,21 +43,6 @@ inline double square(double value)
 inline double energy(complex value)
 {
     return square(value.real()) + square(value.imag());
-}
-
-template <class Value>
-[[noreturn]] void refuse(std::string_view rule, Value value)
-{
-    std::ostringstream message;
-    message << rule << ", not " << value;
-    throw std::invalid_argument(message.str());
-}
-
-template <class Value>
-inline void require(bool holds, std::string_view rule, Value value)
-{
-    if (!holds)
-        refuse(rule, value);
 }
 
 inline void check_antennas(int transmit, int receive)

@@ -218,7 +218,8 @@ class block_code(Code):
         bits, words, reports = native.decode(
             self._native, native_options(algorithm, **options), soft
         )
-        fields = {name: reports[name] for name in ("work", "certified", "distance", "corrections")}
+        names = ("work", "certified", "distance", "corrections", "cut_short")
+        fields = {name: reports[name] for name in names}
         if options.get("crc") is not None:
             fields.update(crc_ok=reports["crc_ok"], rank=reports["rank"].astype(np.int64))
         return BlockDecoded(
