@@ -23,7 +23,7 @@ MAY_USE = {
     **dict.fromkeys(DECODERS, ()),
     "wifi": ("cck",),
     "link": ("conv", "reed_solomon"),
-    "fec": ("block", "conv"),
+    "fec": ("block", "conv", "reed_solomon"),  # the last to refuse its names
     "simulation": (*DECODERS, "wifi", "link"),
 }
 # From the bottom up. The command line's other modules lie below all of these.

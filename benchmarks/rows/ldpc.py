@@ -42,12 +42,13 @@ def _beside_gr_fec(file: str, ebn0: float) -> Row:
         lambda: theirs.append(_run(blocks.vector_source_f(samples), decoder)),
         rounds=2,
     )
+    decoded = mldecode.encode(code, mldecode.decode(code, soft).bits)
     return Row(
         f"LDPC({code.n},{code.k}), {ebn0:g} dB",
         "fec.ldpc_decoder",
         bits.size / seconds,
         bits.size / peer_seconds,
-        error_rate=np.any(mldecode.decode(code, soft).codeword != codewords, axis=1).mean(),
+        error_rate=np.any(decoded != codewords, axis=1).mean(),
         peer_error_rate=np.any(theirs[0] != bits, axis=1).mean(),
     )
 

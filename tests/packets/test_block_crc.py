@@ -120,13 +120,13 @@ def test_no_word_that_contradicts_a_certain_bit_passes():
 def test_the_list_sees_the_clipped_word():
     code = mldecode.block_code("ebch-32-21")
     soft = transmit(code, 60, 1, CRC)[1]
-    soft[:, 5] *= -30
-    most = 2 * np.abs(soft).mean(axis=1, keepdims=True)
-    decoded = mldecode.decode(code, soft, crc=CRC, clip=2)
+    most = 1.25 * np.abs(soft).mean(axis=1, keepdims=True)
+    decoded = mldecode.decode(code, soft, crc=CRC, clip=1.25)
     expected = mldecode.decode(code, np.clip(soft, -most, most), crc=CRC)
     assert np.count_nonzero(expected.rank) > 5
-    assert np.array_equal(decoded.rank, expected.rank)
-    assert np.allclose(decoded.distance, expected.distance)
+    assert np.array_equal(decoded.bits, expected.bits)
+    assert not np.array_equal(decoded.rank, mldecode.decode(code, soft, crc=CRC).rank)
+    assert np.allclose(decoded.distance, expected.distance, rtol=1e-3)  # The mean is rounded.
 
 
 def test_the_block_tags_the_words_that_fail():

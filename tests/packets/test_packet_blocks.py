@@ -29,7 +29,7 @@ def test_packets_of_any_length_leave_by_their_crc_with_metadata_and_rank(mode):
     packets = [soft for size in (64, 400, 24, 1000) for soft in noisy(15, size, 1, mode)]
     block = mldecode.packet_decoder(CODE, mode, CRC)
     out = deliver(block, [pdu(soft, {"number": at}) for at, soft in enumerate(packets)])
-    got = {meta["number"]: (port, meta, data) for port in PORTS[:2] for meta, data in out[port]}
+    got = {meta["number"]: (to, meta, data) for to in ("ok", "fail") for meta, data in out[to]}
     for number, soft in enumerate(packets):
         wanted = mldecode.decode(CODE, soft, mode=mode, crc=CRC, clip="auto")
         port, metadata, data = got[number]

@@ -10,7 +10,7 @@ from .source import Input
 
 
 def _columns(source: Input) -> Iterator[Items]:
-    rest = np.zeros(0, np.complex64)
+    rest: Items = np.zeros(0, np.complex64)
     for chunk in source:
         values = np.concatenate([rest, chunk]) if rest.size else chunk
         whole = values.size // source.antennas * source.antennas

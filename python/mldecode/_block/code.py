@@ -74,8 +74,8 @@ class block_code(Code):
     A name is family-n-k, with the families hamming, golay, bch, ebch, eqr, rm, polar and ccsds, or
     a radio's, such as "pocsag". A polar code is designed for an Eb/N0 of `design_snr` dB (2 by
     default), or has the `frozen` positions, which count from 0, or is 5G's with
-    `construction="5g"`. With `bit_reversed`, its bits are in the order of `fec.polar_encoder`. These
-    may also follow the name, as in "polar-512-56:construction=5g".
+    `construction="5g"`. With `bit_reversed`, its bits are in the order of `fec.polar_encoder`.
+    These may also follow the name, as in "polar-512-56:construction=5g".
 
     `polynomial=0xC75, n=23` is a cyclic or shortened cyclic code, with the message first and the
     highest power first. Codes are equal if their generators are.

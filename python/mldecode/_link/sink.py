@@ -25,8 +25,8 @@ class frame_sink(native.frame_sink):
     `format` is "frames" (back to back), "kiss" or "cadu". By default the file's suffix tells, and
     any other means "frames". KISS has gr-satellites' timestamp before each frame whose time is
     known. With `report`, the console shows the frames, the rescued ones and Es/N0 as they come.
-    Unless `append` is set, the file is emptied when the flowgraph starts. `path` may be a named pipe,
-    in which case the constructor waits for its reader.
+    Unless `append` is set, the file is emptied when the flowgraph starts. `path` may be a named
+    pipe, in which case the constructor waits for its reader.
     """
 
     def __init__(

@@ -85,7 +85,8 @@ def wifi_receive(
     antennas = array.shape[1] if array.ndim == 2 else 1
     if array.ndim not in (1, 2) or not 1 <= antennas <= MOST_ANTENNAS:
         raise ValueError(
-            f"samples must be (count,), or (count, antennas) with 1 to 4 antennas, not {array.shape}"
+            f"samples must be (count,), or (count, antennas) with 1 to 4 antennas, "
+            f"not {array.shape}"
         )
     receiver = StreamReceiver(
         sample_rate, antennas, algorithm, offset, list_size, pass_bad_frames, threads

@@ -49,7 +49,7 @@ def wifi_transmit(
     is_list = isinstance(psdu, (list, tuple)) and any(
         isinstance(each, (bytes, bytearray, list, np.ndarray)) for each in psdu
     )
-    mpdus = [as_psdu(each) for each in (psdu if is_list else [psdu])]  # type: ignore[arg-type, union-attr]
+    mpdus = [as_psdu(each) for each in (psdu if is_list else [psdu])]  # type: ignore[union-attr]
     aggregate = aggregate or (is_list and mcs is not None)
     options = _options(rate, mcs, preamble, short_guard, aggregate, append_fcs)
     rows = native.wifi_waveform(mpdus, as_real(sample_rate, "sample_rate"), options)
