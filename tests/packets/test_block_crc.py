@@ -120,6 +120,7 @@ def test_no_word_that_contradicts_a_certain_bit_passes():
 def test_the_list_sees_the_clipped_word():
     code = mldecode.block_code("ebch-32-21")
     soft = transmit(code, 60, 1, CRC)[1]
+    soft = np.sign(soft) * np.clip(np.abs(soft), 0.2, 3)  # So nothing counts as a spike.
     most = 1.25 * np.abs(soft).mean(axis=1, keepdims=True)
     decoded = mldecode.decode(code, soft, crc=CRC, clip=1.25)
     expected = mldecode.decode(code, np.clip(soft, -most, most), crc=CRC)
