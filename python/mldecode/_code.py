@@ -18,6 +18,7 @@ class Decoded:
     """
 
     bits: Bits
+    """The information bits, one to a byte."""
     work: NDArray[np.int64]
     """Nodes or candidates examined."""
     certified: NDArray[np.bool_]

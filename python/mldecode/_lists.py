@@ -21,6 +21,7 @@ class BlockDecodedList(DecodedList):
     """What `decode_list` gives for a block code. These have one entry for each list."""
 
     work: NDArray[np.int64]
+    """The number of nodes or candidates that were examined."""
     certified: NDArray[np.bool_]
     """No codeword outside the list is more likely than its last."""
 

@@ -22,6 +22,7 @@ class BlockDecoded(Decoded):
     """What `decode` gives for a block code."""
 
     codeword: Bits
+    """The whole codeword, with its parity bits."""
     distance: NDArray[np.float32]
     """The share of the input's total magnitude that the codeword contradicts, at any gain."""
     corrections: NDArray[np.int16]
@@ -160,14 +161,17 @@ class block_code(Code):
 
     @property
     def n(self) -> int:
+        """The number of bits in a codeword."""
         return int(self.generator.shape[1])
 
     @property
     def k(self) -> int:
+        """The number of information bits in a codeword."""
         return int(self.generator.shape[0])
 
     @property
     def rate(self) -> float:
+        """The code rate, k/n."""
         return self.k / self.n
 
     @property

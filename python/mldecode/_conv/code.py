@@ -101,6 +101,7 @@ class conv_code(Code):
 
     @property
     def puncture(self) -> list[list[int]] | None:
+        """A row of 0 (drop) and 1 (keep) for each polynomial, or None without puncturing."""
         return None if self._puncture is None else [list(row) for row in self._puncture]
 
     @property

@@ -26,12 +26,15 @@ class Identified:
     """A way to decode a stream: `decode(found.code, soft, sync=found.sync)`."""
 
     code: conv_code
+    """The convolutional code that fits the stream."""
     names: tuple[str, ...]
     """The presets that are this code."""
     sync: Sync
+    """The value of `decode`'s `sync` option under which it fits."""
     locked_share: float
     """Of the pieces that were tried."""
     esn0: float
+    """The estimated Es/N0 in dB, over the pieces in which the decoder locked."""
 
 
 def _variants(code: conv_code, reorders: bool) -> Iterator[conv_code]:

@@ -146,6 +146,7 @@ class crc_code:
 
     @property
     def bit_order(self) -> str:
+        """Which bit of each byte is sent first: "msb" or "lsb"."""
         return "lsb" if self._lsb_first else "msb"
 
     @property

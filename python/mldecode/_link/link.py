@@ -37,6 +37,7 @@ class link:
     interleave: int
     """Reed-Solomon words in a frame, 1 to 8."""
     code: conv_code | None
+    """The inner convolutional code, if there is one."""
     basis: str
     """Of Reed-Solomon: "dual" or "conventional"."""
     differential: bool | str
@@ -50,6 +51,7 @@ class link:
     reed_solomon: int | None
     """223 for the (255,223) code, 239 for (255,239), and so on."""
     crc: crc_code | None
+    """The CRC at the frame's end, if there is one."""
     framing: str
     """"marker" or "hdlc"."""
     marker_bits: int | None
@@ -61,9 +63,11 @@ class link:
     length_offset: int
     """What a header's length counts beyond its usual bytes."""
     keep_crc: bool | None
+    """Whether the deframer leaves the CRC in the frame."""
     rs_field: int | None
     """The polynomial of the Reed-Solomon field, if it is not CCSDS's."""
     rs_first_root: int | None
+    """The first of the Reed-Solomon generator's consecutive roots, if not the field's usual one."""
     randomizer_start: bytes
     """The first bits of a polynomial's sequence, if they are not all ones."""
     bit_order: str
@@ -77,7 +81,9 @@ class link:
     interleaver: str | None
     """"block-ROWSxCOLUMNS" or "convolutional-BRANCHESxDELAY"."""
     interleaver_marker: bytes
+    """The sync word that a convolutional interleaver inserts into the stream."""
     interleaver_period: int | None
+    """The number of bits that follow each `interleaver_marker`."""
     preamble: int
     """Idle bits that a framer sends before each frame."""
     spacing: int

@@ -53,10 +53,15 @@ class Transmitter:
     """One downlink. Its `link`, `modulation`, `baud` and `tones` are what `receive` takes."""
 
     name: str
+    """The downlink's name."""
     link: Link | None
+    """Its framing and coding, or None if this module cannot deframe it."""
     modulation: str | None
+    """Its modulation, or None if this module cannot demodulate it."""
     baud: float
+    """Its symbol rate, in symbols a second."""
     tones: tuple[float, float] = _USUAL_TONES
+    """The two audio frequencies of AFSK, in Hz."""
     frequency: float | None = None
     """In Hz."""
     lacking: str | None = None

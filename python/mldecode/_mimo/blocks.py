@@ -81,13 +81,16 @@ class sphere_detector(native.sphere_detector):
         self._shape = shape
 
     def set_channel(self, channel: ArrayLike) -> None:
+        """Changes the channel matrix, which has `receive` rows of `transmit` entries."""
         super().set_channel(_channel_entries(channel, self._shape))
 
     def set_noise_variance(self, noise_variance: ArrayLike) -> None:
+        """Changes the noise variance: one number, or one for each receive antenna."""
         shared, of_antennas = _split_noise(noise_variance)
         super().set_noise_variance(of_antennas or as_real(shared, "noise_variance"))
 
     def set_clip(self, clip: float) -> None:
+        """Changes the limit on the magnitude of the soft output."""
         super().set_clip(as_real(clip, "clip"))
 
     def stats(self) -> dict[str, float]:
@@ -180,4 +183,5 @@ class mimo_fading_channel(native.mimo_fading_channel):
         )
 
     def set_noise_variance(self, noise_variance: float) -> None:
+        """Changes the variance of the noise that the block adds."""
         super().set_noise_variance(as_real(noise_variance, "noise_variance"))

@@ -21,6 +21,7 @@ class ReedSolomonDecoded(Decoded):
     failed: NDArray[np.bool_]
     """No codeword was found, so `bits` and `codeword` are the hard decisions."""
     codeword: Bits
+    """The bits of the whole codeword, with its parity bytes."""
     corrected: NDArray[np.int16]
     """How many bytes of the hard decisions were changed."""
     corrections: NDArray[np.int16]
@@ -116,14 +117,17 @@ class reed_solomon_code(Code):
 
     @property
     def n(self) -> int:
+        """The number of bytes in a codeword."""
         return self._n
 
     @property
     def k(self) -> int:
+        """The number of data bytes in a codeword."""
         return self._k
 
     @property
     def rate(self) -> float:
+        """The code rate, k/n."""
         return self.k / self.n
 
     @property
@@ -133,18 +137,22 @@ class reed_solomon_code(Code):
 
     @property
     def field(self) -> int:
+        """The primitive polynomial of GF(256)."""
         return self._field
 
     @property
     def first_root(self) -> int:
+        """The generator's first root is alpha^(root_step * first_root)."""
         return self._native.first_root
 
     @property
     def root_step(self) -> int:
+        """Each root of the generator is alpha^root_step times the one before."""
         return self._native.root_step
 
     @property
     def basis(self) -> str:
+        """How a byte stands for an element of the field: "conventional" or "dual"."""
         return self._basis
 
     @property

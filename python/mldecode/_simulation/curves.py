@@ -15,21 +15,35 @@ class CurvePoint:
     """One algorithm at one SNR. Each `_low` and `_high` pair is a 95% confidence interval."""
 
     algorithm: str
+    """The algorithm, as it was named to `simulate`."""
     snr: float
+    """The signal-to-noise ratio in dB. `Curves.snr_name` says which ratio it is."""
     words: int
+    """The number of words that were sent."""
     word_errors: int
+    """The number of words that came out wrong."""
     wer: float
+    """The word error rate."""
     wer_low: float
+    """The lower confidence limit of the word error rate."""
     wer_high: float
+    """The upper confidence limit of the word error rate."""
     bits: int
+    """The number of information bits that were sent."""
     bit_errors: int
+    """The number of those bits that came out wrong."""
     ber: float
+    """The bit error rate."""
     ber_low: float
+    """The lower confidence limit of the bit error rate."""
     ber_high: float
+    """The upper confidence limit of the bit error rate."""
     work: float
     """The mean number of nodes or candidates, for each `Curves.work_unit`."""
     work_low: float
+    """The lower confidence limit of the mean work."""
     work_high: float
+    """The upper confidence limit of the mean work."""
     uncertified: int
     """Words that are not proven to be the most likely."""
     complete: bool
@@ -58,11 +72,15 @@ class Curves:
     """What `simulate` gives. `points` go algorithm by algorithm, in rising SNR."""
 
     title: str
+    """The system that was simulated, in words."""
     snr_name: str
+    """The ratio that each point's `snr` gives, such as Eb/N0."""
     work_unit: str
     """One of "bit", "word", "symbol" and "vector"."""
     seed: int
+    """The seed of the data and the noise."""
     points: tuple[CurvePoint, ...]
+    """One point for each algorithm at each SNR."""
 
     @property
     def _detects_errors(self) -> bool:

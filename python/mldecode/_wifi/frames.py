@@ -13,6 +13,7 @@ class WifiFrame:
     psdu: bytes
     """One MPDU, with its FCS."""
     fcs_ok: bool
+    """The frame check sequence (FCS) is right."""
     rate: float
     """Mb/s."""
     preamble: str
@@ -28,6 +29,7 @@ class WifiFrame:
     mcs: int | None = None
     """None outside 802.11n."""
     short_guard: bool = False
+    """It was sent with 802.11n's short guard interval."""
     aggregated: bool = False
     """It is part of an A-MPDU."""
     rescued: bool = False

@@ -43,4 +43,5 @@ class ieee80211b_pcap_sink(native.pcap_sink):
             super().__init__(file.fileno(), as_text(os.fsdecode(path), "path"), megahertz)
 
     def set_frequency(self, frequency: float) -> None:
+        """Changes the channel's centre, in Hz, that is written with later frames."""
         self._set_megahertz(channel_megahertz(frequency))

@@ -62,9 +62,11 @@ void bind_blocks(py::module_& module)
                          const std::string& reset_tag, const std::string& length_tag) {
             return cck_demodulator::make({rate, algorithm, threshold}, reset_tag, length_tag);
         }))
-        .def("set_algorithm", &cck_demodulator::set_algorithm, py::arg("algorithm"), without_gil())
-        .def("set_threshold", &cck_demodulator::set_threshold, py::arg("threshold"), without_gil())
-        .def("stats", &cck_demodulator::stats, without_gil());
+        .def("set_algorithm", &cck_demodulator::set_algorithm, py::arg("algorithm"), without_gil(),
+             "Changes the algorithm while the flowgraph runs.")
+        .def("set_threshold", &cck_demodulator::set_threshold, py::arg("threshold"), without_gil(),
+             "Changes the threshold of the hybrid algorithm while the flowgraph runs.")
+        .def("stats", &cck_demodulator::stats, without_gil(), "Figures for the whole run so far.");
 }
 
 } // namespace

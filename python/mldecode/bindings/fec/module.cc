@@ -17,7 +17,9 @@ template <class Definition, class Generic>
 auto bind_definition(py::module& module, const char* name)
 {
     return py::class_<Definition, Generic, std::shared_ptr<Definition>>(module, name)
-        .def("set_frame_size", &Definition::set_stream_frame, py::arg("frame_size"))
+        .def("set_frame_size", &Definition::set_stream_frame, py::arg("frame_size"),
+             "Sets the information bits in a frame, for stream blocks that are made from now on. "
+             "Returns False if the code cannot have that length.")
         .def("_longest", [](const Definition& definition, std::int64_t bits) {
             return definition.framing().longest(bits);
         });

@@ -128,7 +128,7 @@ void bind_block(py::module_& module, const char* name, Make make)
 {
     py::class_<Block, Bases..., gr::block, gr::basic_block, typename Block::sptr>(module, name)
         .def(py::init(make))
-        .def("stats", &Block::stats, without_gil());
+        .def("stats", &Block::stats, without_gil(), "Figures for the whole run so far.");
 }
 
 void bind_blocks(py::module_& module)

@@ -112,12 +112,12 @@ void bind_every_standard(py::module_& module)
                                                                                "wifi_receiver")
         .def(py::init(&wifi_receiver::make))
         .def("set_pass_bad_frames", &wifi_receiver::set_pass_bad_frames, py::arg("pass_bad_frames"),
-             without_gil())
-        .def("stats", &wifi_receiver::stats, without_gil());
+             without_gil(), "Chooses whether frames that fail their FCS come out too.")
+        .def("stats", &wifi_receiver::stats, without_gil(), "Figures for the whole run so far.");
     py::class_<wifi_transmitter, gr::sync_block, gr::block, gr::basic_block,
                wifi_transmitter::sptr>(module, "wifi_transmitter")
         .def(py::init(&wifi_transmitter::make))
-        .def("stats", &wifi_transmitter::stats, without_gil());
+        .def("stats", &wifi_transmitter::stats, without_gil(), "Figures for the whole run so far.");
 }
 
 void bind_decoders(py::module_& module)
@@ -148,8 +148,10 @@ void bind_blocks(py::module_& module)
             return ieee80211b_receiver::make(sample_rate, {algorithm, threshold, pass_bad_frames});
         }))
         .def("set_pass_bad_frames", &ieee80211b_receiver::set_pass_bad_frames,
-             py::arg("pass_bad_frames"), without_gil())
-        .def("stats", &ieee80211b_receiver::stats, without_gil());
+             py::arg("pass_bad_frames"), without_gil(),
+             "Chooses whether frames that fail their FCS come out too.")
+        .def("stats", &ieee80211b_receiver::stats, without_gil(),
+             "Figures for the whole run so far.");
 
     py::class_<ieee80211b_transmitter, gr::sync_block, gr::block, gr::basic_block,
                ieee80211b_transmitter::sptr>(module, "ieee80211b_transmitter")
@@ -157,7 +159,8 @@ void bind_blocks(py::module_& module)
                          bool append_fcs, double gap) {
             return ieee80211b_transmitter::make(sample_rate, {rate, preamble, append_fcs}, gap);
         }))
-        .def("stats", &ieee80211b_transmitter::stats, without_gil());
+        .def("stats", &ieee80211b_transmitter::stats, without_gil(),
+             "Figures for the whole run so far.");
 }
 
 void bind_pcap(py::module_& module)
