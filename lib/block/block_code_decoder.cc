@@ -61,19 +61,24 @@ bool auto_means_scl(const code_tables& code, const block_options& options)
     return !options.exact.value_or(false) && needs_scl(code);
 }
 
-lister_pointer make_auto_lister(const code_tables& code, const block_options& options)
+// With "auto", list_size is the CRC's, and not the number of paths.
+block_options with_default_paths(block_options options)
 {
-    const bool paths = auto_means_scl(code, options) && options.list_size <= most_scl_paths;
-    return (paths ? make_scl_lister : make_list_search)(code, options);
+    options.list_size.reset();
+    return options;
+}
+
+lister_pointer make_auto_lister(const code_tables& code, const block_options& options, int size)
+{
+    if (auto_means_scl(code, options))
+        return make_scl_lister(code, with_default_paths(options), size);
+    return make_list_search(code, options);
 }
 
 decoder_pointer make_auto(const code_tables& code, const block_options& options)
 {
-    if (auto_means_scl(code, options)) {
-        block_options own_list = options;
-        own_list.list_size.reset(); // That size is the CRC's.
-        return make_scl(code, own_list);
-    }
+    if (auto_means_scl(code, options))
+        return make_scl(code, with_default_paths(options));
     if (decoder_pointer decoder = make_ldpc_decoder(code, options))
         return decoder;
     if (decoder_pointer decoder = make_section_decoder(code, options))
@@ -96,8 +101,8 @@ struct algorithm {
     const char* name;
     decoder_pointer (*make)(const code_tables&, const block_options&);
     std::string (*obstacle)(const code_tables&) = nullptr;
-    // Null if the algorithm has no list. The options that it gets have the list's size.
-    lister_pointer (*make_lister)(const code_tables&, const block_options&) = nullptr;
+    // Null if the algorithm has no list.
+    lister_pointer (*make_lister)(const code_tables&, const block_options&, int size) = nullptr;
 };
 
 const algorithm algorithms[] = {
@@ -257,10 +262,8 @@ struct block_code_decoder::workers {
     {
         std::unique_ptr<block::list_decoder>& made = lists[worker];
         if (!made) {
-            block_options sized = options;
-            sized.list_size = list_size;
             made = std::make_unique<block::list_decoder>(
-                *code, list_size ? algorithm->make_lister(*code, sized) : nullptr,
+                *code, list_size ? algorithm->make_lister(*code, options, *list_size) : nullptr,
                 list_size.value_or(1), options.clip.value_or(no_clip));
         }
         return *made;

@@ -13,6 +13,8 @@ from ._conv.lists import DecodedList, list_frames
 from ._inputs import SoftBits, as_integer, as_soft_bits, as_values
 from ._named_codes import as_code
 from ._native import block as native
+from ._reed_solomon.code import reed_solomon_code
+from ._reed_solomon.names import is_reed_solomon
 from ._soft.gain import at_input_gain, exponents_for, scaled
 
 
@@ -33,7 +35,9 @@ def _list_words(
     batch = code._word_shape(
         soft, code.n, "soft bits", "streaming" if mode == "terminated" else mode
     )
-    if names := options.keys() & {"crc", "list_size"}:
+    # To "scl", list_size is the number of paths.
+    refused = {"crc"} if options.get("algorithm") == "scl" else {"crc", "list_size"}
+    if names := options.keys() & refused:
         raise TypeError(
             f"decode_list has no option {min(names)!r}; decode chooses a word by its CRC"
         )
@@ -60,6 +64,10 @@ def decode_list(
     A convolutional code may have K up to 16, and its `mode` is "terminated", "truncated" or
     "tailbiting". A block code's list is exact where it says `certified`.
     """
+    if isinstance(code, reed_solomon_code) or (isinstance(code, str) and is_reed_solomon(code)):
+        raise ValueError(
+            "a Reed-Solomon code has no list; decode gives its word, or says it failed"
+        )
     code = as_code(code)
     given = as_values(soft)
     exponents = exponents_for(given)
@@ -67,8 +75,6 @@ def decode_list(
     size = as_integer(size, "size", 1)
     if isinstance(code, conv_code):
         listed = list_frames(code, values, size, mode, threads, **options)
-    elif isinstance(code, block_code):
-        listed = _list_words(code, values, size, mode, threads=threads, **options)
     else:
-        raise TypeError(f"lists are for convolutional and binary block codes, not {code!r}")
+        listed = _list_words(code, values, size, mode, threads=threads, **options)
     return dataclasses.replace(listed, metric=at_input_gain(listed.metric, exponents))

@@ -4,8 +4,6 @@ import dataclasses
 import math
 from typing import Any
 
-import numpy as np
-
 from ._block.code import block_code
 from ._code import Code, Decoded
 from ._conv.code import conv_code
@@ -13,6 +11,7 @@ from ._conv.options import native_options
 from ._crc.code import as_crc, as_list_size, crc_code
 from ._inputs import SoftBits, as_threads
 from ._native import packets as native
+from ._reed_solomon.code import ReedSolomonDecoded
 
 
 def native_packet_options(
@@ -55,7 +54,7 @@ def decode_words(
     crc = as_crc(crc)
     if not isinstance(code, conv_code):
         _refuse_block_list(list_size)
-        return _checked(code._decode(soft, algorithm, mode, **options), soft, crc)
+        return _checked(code._decode(soft, algorithm, mode, **options), crc)
     threads = as_threads(options.pop("threads", 1))
     batch = soft.shape[:-1]
     bits, results = native.decode_with_crc(
@@ -71,11 +70,11 @@ def decode_words(
     return Decoded(bits.reshape(*batch, bits.shape[1]), **fields)
 
 
-def _checked(decoded: Decoded, soft: SoftBits, crc: crc_code) -> Decoded:
-    # A word without a signal decodes to zeros, which pass any CRC that starts from zero.
-    arrived = np.count_nonzero(np.abs(soft) > 0, axis=-1)
-    has_signal = decoded.bits.any(axis=-1) | (arrived >= decoded.bits.shape[-1])
+def _checked(decoded: Decoded, crc: crc_code) -> Decoded:
+    assert isinstance(decoded, ReedSolomonDecoded)
+    # A word that failed never passes: where its data faded, it reads as zeros, and those pass any
+    # CRC that starts from zero.
     bits = crc.scramble(decoded.bits)
     return dataclasses.replace(
-        decoded, bits=bits, crc_ok=crc.passes(bits) & has_signal, rank=0 * decoded.work
+        decoded, bits=bits, crc_ok=crc.passes(bits) & ~decoded.failed, rank=0 * decoded.work
     )

@@ -71,6 +71,7 @@ def test_a_whole_list_finds_the_most_likely_word_and_no_list_certifies_another(r
         assert decoded.codeword @ np.float64(soft) >= best - 1e-5 * abs(soft).sum()
 
 
+@pytest.mark.filterwarnings("ignore:max_work cut short")
 @pytest.mark.parametrize("name", ["polar-256-128", "polar-1024-512:construction=5g", "rm-256-37"])
 def test_the_list_widens_only_for_noisy_words_and_the_gain_does_not_matter(name):
     code = block_code(name)
@@ -97,11 +98,42 @@ def test_odd_values_give_a_codeword_and_certain_bits_are_kept(fill):
     assert np.array_equal(encode(code, garbage.bits), garbage.codeword)
 
 
+@pytest.mark.parametrize("name", ["rm-256-37", "polar-256-128"])
+def test_a_short_list_is_the_beginning_of_a_longer_one(name):
+    soft = noisy_words(block_code(name), 1, 6)[1]
+    short, longer = (mldecode.decode_list(name, soft, size) for size in (3, 32))
+    assert np.array_equal(short.bits, longer.bits[:, :3])
+
+
+def test_list_size_is_the_number_of_paths_behind_a_list():
+    soft = noisy_words(block_code("rm-256-37"), 1, 6)[1]
+    few, many = (
+        mldecode.decode_list("rm-256-37", soft, 4, algorithm="scl", list_size=paths)
+        for paths in (4, 512)
+    )
+    assert (20 * few.work < many.work).all()
+    assert few.metric.sum() < many.metric.sum()
+
+
+@pytest.mark.parametrize(("size", "max_work"), [(16, 1), (1024, None)])
+def test_a_list_is_whole_however_little_work_is_allowed(size, max_work):
+    noise = np.random.default_rng(0).standard_normal(1024)
+    listed = mldecode.decode_list("polar-1024-512", noise, size, max_work=max_work)
+    assert len(np.unique(listed.bits, axis=0)) == size
+
+
+def test_no_default_narrows_the_list():
+    noise = np.random.default_rng(0).standard_normal(1024)
+    assert not decode("rm-1024-638", noise).cut_short
+    assert not decode("polar-1024-512", noise, "scl", list_size=2048).cut_short
+
+
 def test_settings_behind_the_name_reach_the_command(tmp_path):
     name = "polar-64-32:construction=5g:bit_reversed=true"
     code = block_code("polar-64-32", construction="5G", bit_reversed=True)
     assert (code, code.name) == (block_code(name), name)
     assert block_code("polar-8-4:frozen=0,1,2,4") == block_code("rm-8-4")
+    assert block_code("polar-8-4:frozen=[0 1 2 4]") == block_code("rm-8-4")
     bits, soft = noisy_words(code, 7, 5)
     flags = "--code", name, "--algorithm", "scl", "--list-size", 4, "--format", "f32", "-o", "-"
     assert run_command("decode", "-", *flags, stdin=soft.tobytes())[0] == bits.tobytes()
@@ -116,6 +148,10 @@ def test_settings_behind_the_name_reach_the_command(tmp_path):
         (lambda: block_code("golay-24-12", bit_reversed=True), "for polar codes"),
         (lambda: decode("golay-24-12", np.ones(24), "scl"), "not a polar or Reed-Muller"),
         (lambda: mldecode.block_decoder("polar-8-4", "scl", list_size=5000), "at most 4096"),
+        (lambda: mldecode.block_decoder("polar-256-128", crc="crc-32", list_size=4097), "not 4097"),
+        (lambda: mldecode.decode_list("polar-256-128", np.ones(256), 4097), "at most 4096"),
+        (lambda: block_code("polar-8-4:bit_reversed=no", bit_reversed=True), "given twice"),
+        (lambda: block_code("polar-8-4:design_snr=1:design_snr=2"), "given twice"),
     ],
 )
 def test_a_bad_setting_is_named(call, message):

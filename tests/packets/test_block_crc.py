@@ -103,6 +103,45 @@ def test_max_work_bounds_the_decoder_and_its_list_together(max_work):
     assert not decoded.crc_ok.any()
 
 
+def test_max_work_bounds_the_lists_of_a_packet():
+    noise = np.random.default_rng(0).standard_normal(3 * 128, np.float32)
+    block = mldecode.packet_decoder(EBCH, crc="crc-32", max_work=5000)
+    deliver(block, [pdu(noise, {})])
+    assert 0 < block.stats()["work_per_item"] <= 3 * 5000
+
+
+def test_a_short_list_on_a_polar_code_chooses_among_all_the_decoders_paths():
+    code = mldecode.block_code("polar-256-128")
+    frames, soft = transmit(code, 300, 1, CRC)
+    own, wide = (
+        (mldecode.decode_list(code, soft, paths).bits[:, :4] == frames[:, None]).all(axis=2)
+        for paths in (32, 1024)
+    )
+    is_near = own[:, 1:].any(axis=1) & wide.any(axis=1)
+    assert is_near.sum() > 10
+    assert mldecode.decode(code, soft[is_near], crc=CRC, list_size=4).crc_ok.all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_word_that_passes_is_not_cut_short():
+    code = mldecode.block_code("polar-1024-512")
+    soft = transmit(code, 20, 1.75, CRC)[1]
+    with pytest.warns(RuntimeWarning, match="cut short"):
+        mldecode.decode(code, soft, max_work=150_000)
+    decoded = mldecode.decode(code, soft, crc=CRC, max_work=300_000)
+    assert np.array_equal(decoded.cut_short, ~decoded.crc_ok)
+
+
+@pytest.mark.filterwarnings("ignore:max_work cut short")
+@pytest.mark.parametrize(("name", "max_work"), [("polar-256-128", 4e6), ("ebch-64-57", 2e5)])
+def test_a_word_is_cut_short_if_its_list_is(name, max_work):
+    code = mldecode.block_code(name)
+    noise = np.random.default_rng(0).standard_normal((4, code.n))
+    assert not mldecode.decode(code, noise, max_work=max_work / 2).cut_short.any()
+    assert mldecode.decode(code, noise, crc="crc-24-lte-a", max_work=max_work).cut_short.all()
+    assert not mldecode.decode(code, noise, crc="crc-24-lte-a").cut_short.any()
+
+
 def test_noise_passes_as_often_as_the_default_list_implies():
     noise = np.random.default_rng(2).standard_normal((30_000, 24), np.float32)
     decoded = mldecode.decode("hamming-24-19", noise, crc="width=12,poly=0x80f,init=1")

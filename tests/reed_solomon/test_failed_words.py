@@ -49,6 +49,14 @@ def test_the_command_counts_it_and_can_drop_it(tmp_path):
     assert decoded.read_bytes() == data[::2].tobytes()
 
 
+def test_the_command_claims_no_clean_channel_if_every_word_fails():
+    noise = np.random.default_rng(0).standard_normal(3 * 1632, np.float32)
+    flags = ("--format", "f32", "--code", "rs-dvb", "-o", "-")
+    said = run_command("decode", "-", *flags, stdin=noise.tobytes())[1]
+    assert "3 of 3 words failed" in said
+    assert "channel errors" not in said
+
+
 def test_a_simulation_counts_the_wrong_words_that_did_not_fail(tmp_path):
     def run(name):
         return mldecode.simulate(name, 3, min_errors=30, state=tmp_path / name, workers=1).points[0]

@@ -178,6 +178,19 @@ def test_a_crc_is_checked_on_the_decoded_word():
     assert decode("rs-20-10", soft, crc="crc-16-ccitt").crc_ok.tolist() == [True, False]
 
 
+def test_a_word_that_fails_does_not_pass_a_crc_with_the_zeros_of_a_fade():
+    soft = np.random.default_rng(0).standard_normal(240)
+    soft[:80] = 0
+    decoded = mldecode.decode("rs-30-10", soft, crc="crc-16-lte")
+    assert decoded.failed
+    assert not decoded.crc_ok
+
+
+@pytest.mark.parametrize("name", ["RS(48,40)", "rs (48, 40)", "RS_48_40"])
+def test_a_name_may_be_written_as_in_a_textbook(name):
+    assert mldecode.reed_solomon_code(name) == mldecode.reed_solomon_code(48, 40)
+
+
 def test_the_defaults_are_ccsdss_only_in_its_field():
     assert reed_solomon_code(255, 239, basis="dual").name == "rs-ccsds-239"
     assert reed_solomon_code(255, 239) == reed_solomon_code(255, 239, first_root=120, root_step=11)
@@ -211,6 +224,8 @@ def test_a_code_comes_back_from_its_name_and_its_pickle(code):
         (lambda: decode("rs-2-1", np.ones(16), "osd"), "'osd'; choose from 'auto', 'hard'"),
         (lambda: decode("rs-2-1", np.ones(16), order=2), "no option 'order'"),
         (lambda: mldecode.fec_decoder("rs-dvb"), "block_decoder"),
+        (lambda: mldecode.decode_list("rs-2-1", np.ones(16), 2), "has no list"),
+        (lambda: reed_solomon_code("rs-40-32:first_root=0:first-root=1"), "given twice"),
     ],
 )
 def test_a_mistake_is_named(call, cause):

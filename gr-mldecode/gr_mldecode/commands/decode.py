@@ -136,11 +136,14 @@ def run(arguments: argparse.Namespace) -> int:
     if "locked" in figures:
         sentence += f", {_share(figures['locked'])} locked"
         sentence += f" at Es/N0 {figures['esn0']:.1f} dB" if figures["locked"] else ""
-    if figures.get("locked", True):
+    verdicts = checks.conclude(figures)
+    # Channel errors are counted against codewords, and a Reed-Solomon word that fails has none.
+    has_codewords = not is_reed_solomon or figures["failed"] < figures["words"]
+    if figures.get("locked", True) and has_codewords:
         sentence += f", {figures['channel_error_rate']:.1%} channel errors"
     if figures["uncertified_bits"]:
         sentence += f", {figures['uncertified_bits']} not certified"
-    sentence += checks.conclude(figures)
+    sentence += verdicts
     figures = {
         "soft_bits": source.items,
         "bits": output.count,

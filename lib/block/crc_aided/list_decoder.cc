@@ -49,10 +49,11 @@ list_decoder::listed_word list_decoder::listed(const std::uint8_t* codeword) con
 }
 
 // The lister's words and the decoder's `answer` in order, and that first among equals.
-verdict list_decoder::list_beside(const std::uint8_t* answer, std::vector<listed_word>& words)
+verdict list_decoder::list_beside(const std::uint8_t* answer, list_length length,
+                                  std::vector<listed_word>& words)
 {
     words = {listed(codeword_of(answer))};
-    const verdict outcome = lister_->list(word_, size_, [&](const std::uint8_t* codeword) {
+    const verdict outcome = lister_->list(word_, size_, length, [&](const std::uint8_t* codeword) {
         if (listed_word found = listed(codeword); found.bits != words[0].bits)
             words.push_back(std::move(found));
         return false;
@@ -81,7 +82,7 @@ verdict list_decoder::list(const float* soft, std::uint8_t* bits, double* metric
 {
     load(soft);
     std::vector<listed_word> words;
-    const verdict outcome = list_beside(bits, words);
+    const verdict outcome = list_beside(bits, list_length::whole, words);
     for (std::size_t rank = 0; rank < static_cast<std::size_t>(size_); ++rank) {
         stop_if_interrupted();
         const bit_vector& row = words[std::min(rank, words.size() - 1)].bits;
@@ -104,12 +105,12 @@ bool list_decoder::passes(const crc_code& crc, const float* soft, const std::uin
 }
 
 crc_result list_decoder::rescue(const crc_code& crc, const float* soft, std::size_t words,
-                                verdict first, std::uint8_t* bits)
+                                verdict& first, std::uint8_t* bits)
 {
     if (size_ == 1 || is_erased_frame(soft, words * code_.n, bits, words * code_.k))
         return {first.work, first.certified, false, 0};
     const crc_result found =
-        words == 1 ? search_word(crc, soft, bits) : search_packet(crc, soft, words, bits);
+        words == 1 ? search_word(crc, soft, first, bits) : search_packet(crc, soft, words, bits);
     return {first.work + found.work, found.crc_ok ? found.certified : first.certified, found.crc_ok,
             found.rank};
 }
@@ -130,8 +131,10 @@ void list_decoder::check_word(const crc_code& crc, const float* soft, std::uint8
     report.crc_ok = passes(crc, soft, bits, 1);
     report.rank = 0;
     if (!report.crc_ok) {
-        const crc_result result = rescue(crc, soft, 1, {report.work, report.certified}, bits);
+        verdict first{report.work, report.certified, report.cut_short};
+        const crc_result result = rescue(crc, soft, 1, first, bits);
         report.work = result.work;
+        report.cut_short = first.cut_short;
         if (result.crc_ok) {
             report = report_on(word_, {result.work, result.certified}, codeword_of(bits));
             report.crc_ok = true;
@@ -140,18 +143,21 @@ void list_decoder::check_word(const crc_code& crc, const float* soft, std::uint8
                 std::copy(codeword_.begin(), codeword_.end(), codeword);
         }
     }
+    // A word that passes is what the search was for.
+    report.cut_short &= !report.crc_ok;
     crc.scramble(bits, code_.k);
 }
 
-crc_result list_decoder::search_word(const crc_code& crc, const float* soft, std::uint8_t* bits)
+crc_result list_decoder::search_word(const crc_code& crc, const float* soft, verdict& first,
+                                     std::uint8_t* bits)
 {
     load(soft);
-    const listed_word first = listed(codeword_of(bits));
-    std::set<std::pair<double, bit_vector>> failed{{first.metric, first.bits}};
+    const listed_word answer = listed(codeword_of(bits));
+    std::set<std::pair<double, bit_vector>> failed{{answer.metric, answer.bits}};
     crc_result result;
     const verdict outcome = lister_->search(word_, size_, [&](const std::uint8_t* codeword) {
         listed_word found = listed(codeword);
-        if (found.metric - first.metric < impossible && passes(crc, soft, found.bits.data(), 1)) {
+        if (found.metric - answer.metric < impossible && passes(crc, soft, found.bits.data(), 1)) {
             // A word that ties with one that failed ranks behind it.
             const auto ahead = std::count_if(failed.begin(), failed.end(), [&](const auto& other) {
                 return other.first <= found.metric;
@@ -165,6 +171,7 @@ crc_result list_decoder::search_word(const crc_code& crc, const float* soft, std
         failed.emplace(found.metric, std::move(found.bits));
         return false;
     });
+    first.cut_short |= outcome.cut_short;
     return {outcome.work, outcome.certified, result.crc_ok, result.rank};
 }
 
@@ -179,7 +186,8 @@ crc_result list_decoder::search_packet(const crc_code& crc, const float* soft, s
     std::vector<listed_word> choices;
     for (std::size_t index = 0; index < words; ++index) {
         load(soft + index * code_.n);
-        const verdict outcome = list_beside(bits + index * k, choices);
+        const verdict outcome =
+            list_beside(bits + index * k, list_length::within_max_work, choices);
         result.work += outcome.work;
         result.certified &= outcome.certified;
 

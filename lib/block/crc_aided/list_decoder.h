@@ -37,13 +37,16 @@ private:
     void load(const float* soft);
     const std::uint8_t* codeword_of(const std::uint8_t* bits);
     listed_word listed(const std::uint8_t* codeword) const;
-    verdict list_beside(const std::uint8_t* answer, std::vector<listed_word>& words);
+    verdict list_beside(const std::uint8_t* answer, list_length length,
+                        std::vector<listed_word>& words);
     double correlation(const std::uint8_t* codeword) const;
 
     // These get a frame that fails, still scrambled, and change it only to one that passes.
-    crc_result rescue(const crc_code& crc, const float* soft, std::size_t words, verdict first,
+    // `first` is marked as cut short if the list of a single word is.
+    crc_result rescue(const crc_code& crc, const float* soft, std::size_t words, verdict& first,
                       std::uint8_t* bits);
-    crc_result search_word(const crc_code& crc, const float* soft, std::uint8_t* bits);
+    crc_result search_word(const crc_code& crc, const float* soft, verdict& first,
+                           std::uint8_t* bits);
     crc_result search_packet(const crc_code& crc, const float* soft, std::size_t words,
                              std::uint8_t* bits);
 

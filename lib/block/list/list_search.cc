@@ -45,20 +45,13 @@ public:
     {
     }
 
-    verdict list(const received_word& word, int size, const word_visitor& visit) override
+    verdict list(const received_word& word, int size, list_length length,
+                 const word_visitor& visit) override
     {
         verdict outcome = find(word, size);
-        if (best_.limit() == infinite_metric && !outcome.certified)
+        if (length == list_length::whole && best_.limit() == infinite_metric && !outcome.certified)
             outcome.work += fill_up(size);
         best_.visit_each(word, visit);
-        return outcome;
-    }
-
-    // A CRC can do with fewer words than it asked for, so this keeps to max_work.
-    verdict search(const received_word& word, int size, const word_visitor& accepts) override
-    {
-        const verdict outcome = find(word, size);
-        best_.visit_each(word, accepts);
         return outcome;
     }
 
@@ -77,16 +70,18 @@ private:
         constexpr std::int64_t work_per_half = box_and_match::work_per_half * 3 / 2;
         const std::int64_t least =
             std::min(code_.k, code_.checks) > 64 ? halves_of_long_code : default_halves;
-        const std::int64_t halves = std::min(box_and_match::most_halves,
-                                             max_work_ ? *max_work_ / work_per_half
-                                                       : std::max(least, halves_per_word * size));
+        const std::int64_t usual =
+            std::min(box_and_match::most_halves, std::max(least, halves_per_word * size));
+        const std::int64_t halves =
+            max_work_ ? std::min(box_and_match::most_halves, *max_work_ / work_per_half) : usual;
         const std::int64_t allowed = max_work_.value_or(
             code_.k <= most_enumerated_bits ? unlimited
                                             : 2 * halves * work_per_half + default_proof_work);
         budget_ = allowed;
         match_until_provable(halves, size);
         const bool proven = proof_work() <= static_cast<double>(budget_) && try_all_below(code_.k);
-        return {allowed - budget_, proven};
+        return {allowed - budget_, proven,
+                !proven && (halves < usual || code_.k <= most_enumerated_bits)};
     }
 
     void match_until_provable(std::int64_t last_halves, int size)

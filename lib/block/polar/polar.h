@@ -5,11 +5,9 @@
 
 namespace gr::mldecode::block {
 
-// The rows of 4,096 paths take 100 MB at length 1,024.
-constexpr int most_scl_paths = 4096;
-
 decoder_pointer make_scl(const code_tables& code, const block_options& options);
-lister_pointer make_scl_lister(const code_tables& code, const block_options& options);
+// A list has the best `size` of the decoder's paths, which are at least that many.
+lister_pointer make_scl_lister(const code_tables& code, const block_options& options, int size);
 
 // False for a Reed-Muller code, whose weak inputs need a long list.
 bool is_polar(const code_tables& code);

@@ -12,12 +12,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 namespace gr::mldecode::block {
 namespace {
 
-constexpr std::int64_t default_max_work = 40'000'000;
+// The rows of 4,096 paths take 100 MB at length 1,024.
+constexpr int most_paths = 4096;
 
 // These are empirical. The benchmark's polar rows, and ordered statistics on Reed-Muller codes,
 // show them wrong if they are. A polar code's weakest input has a capacity of 0.2 to 0.5.
@@ -38,6 +40,14 @@ double margin_of(const code_tables& code, const decoding_order& order)
     return log_odds / (2 * std::sqrt(snr * (snr + 2 / M_PI)));
 }
 
+void check_size(int size)
+{
+    require(size <= most_paths,
+            "the list decoder of polar and Reed-Muller codes keeps at most 4096 paths, so a list's "
+            "size must be 1 to 4096",
+            size);
+}
+
 class list_decoder final : public word_decoder, public word_lister
 {
 public:
@@ -46,34 +56,31 @@ public:
           margin_(margin_of(code, order_)),
           size_(options.list_size.value_or(
               order_.least_capacity < least_capacity_of_polar ? list_for_others : list_for_polar)),
-          max_work_(options.max_work.value_or(default_max_work)), ratios_(code.n), codeword_(code.n)
+          max_work_(options.max_work.value_or(std::numeric_limits<std::int64_t>::max())),
+          ratios_(code.n), codeword_(code.n)
     {
-        checked(size_);
+        check_size(size_);
     }
 
     std::size_t grain() const override { return 4; }
 
-    verdict list(const received_word& word, int size, const word_visitor& visit) override
+    verdict list(const received_word& word, int size, list_length length,
+                 const word_visitor& visit) override
     {
         load(word);
-        return visit_paths({checked(size), infinite_metric}, visit).first;
+        return visit_paths(size, infinite_metric, visit, length).first;
     }
 
     verdict search(const received_word& word, int size, const word_visitor& accepts) override
     {
         const double margin = margin_ * load(word);
-        if (const auto [first, is_found] = visit_paths({checked(size), margin}, accepts); is_found)
+        const auto [first, is_found] = visit_paths(size, margin, accepts);
+        if (is_found || first.cut_short)
             return first;
-        return visit_paths({size, infinite_metric}, accepts).first;
+        return visit_paths(size, infinite_metric, accepts).first;
     }
 
 private:
-    static int checked(int size)
-    {
-        require(size <= most_scl_paths, "list_size must be at most 4096 for algorithm 'scl'", size);
-        return size;
-    }
-
     verdict find(const received_word& word, std::uint8_t* codeword) override
     {
         const double margin = margin_ * load(word);
@@ -81,10 +88,10 @@ private:
             std::copy_n(best, code_.n, codeword);
             return true;
         };
-        verdict outcome = visit_paths({size_, margin}, take).first;
+        verdict outcome = visit_paths(1, margin, take).first;
         // A list that can hold every codeword owes the most likely one.
         if (!outcome.certified && code_.k < 31 && 1 << code_.k <= size_)
-            outcome = visit_paths({size_, infinite_metric}, take).first;
+            outcome = visit_paths(1, infinite_metric, take).first;
         outcome.certified = outcome.certified || distance_proves(word, codeword);
         return outcome;
     }
@@ -107,12 +114,16 @@ private:
         return sum / std::max(count, 1.0F);
     }
 
-    // Also tells whether the visitor ended the listing.
-    std::pair<verdict, bool> visit_paths(path_limits limits, const word_visitor& visit)
+    // Visits the best `count` paths, and also tells whether the visitor ended the listing. A short
+    // list takes all the decoder's paths too, since with fewer it would lose its likely words.
+    std::pair<verdict, bool> visit_paths(int count, double margin, const word_visitor& visit,
+                                         list_length length = list_length::within_max_work)
     {
+        path_limits limits{std::max(count, size_), margin};
+        const int fewest = length == list_length::whole ? count : 1;
         const std::int64_t affordable = (max_work_ - work_) / paths_.most_work_of_a_path();
         const bool is_narrowed = affordable < limits.size;
-        limits.size = static_cast<int>(std::clamp<std::int64_t>(affordable, 1, limits.size));
+        limits.size = static_cast<int>(std::clamp<std::int64_t>(affordable, fewest, limits.size));
         paths_.decode(ratios_.data(), limits);
         work_ += paths_.work();
         for (int rank = 0;; ++rank) {
@@ -120,7 +131,7 @@ private:
             for (int i = 0; i < code_.n; ++i)
                 codeword_[order_.positions[i]] = signs[i] < 0;
             const bool has_ended = visit(codeword_.data());
-            if (has_ended || rank + 1 == paths_.size()) {
+            if (has_ended || rank + 1 == std::min(count, paths_.size())) {
                 const bool certified = paths_.metric(rank) <= paths_.least_dropped();
                 const bool cut_short = !certified && is_narrowed && paths_.size() == limits.size;
                 return {{work_, certified, cut_short}, has_ended};
@@ -164,8 +175,9 @@ decoder_pointer make_scl(const code_tables& code, const block_options& options)
     return std::make_unique<list_decoder>(code, options);
 }
 
-lister_pointer make_scl_lister(const code_tables& code, const block_options& options)
+lister_pointer make_scl_lister(const code_tables& code, const block_options& options, int size)
 {
+    check_size(size);
     return std::make_unique<list_decoder>(code, options);
 }
 

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,7 +18,7 @@ _DEFAULT_DESIGN_SNR = 2.0
 _TRUTHS = {"": True, "true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _READERS: dict[str, Any] = {
     "design_snr": float,
-    "frozen": lambda text: [int(each) for each in text.split(",")],
+    "frozen": lambda text: [int(each) for each in re.findall(r"[^\s,\[\]]+", text)],
     "construction": str,
     "bit_reversed": _TRUTHS.__getitem__,
 }
@@ -42,14 +43,22 @@ class PolarSettings:
     bit_reversed: bool = False
 
     def are_given(self) -> bool:
-        return any(value is not None and value is not False for value in vars(self).values())
+        return bool(self._given())
+
+    def _given(self) -> set[str]:
+        return {
+            key for key, value in vars(self).items() if value is not None and value is not False
+        }
 
     def with_texts(self, texts: list[str]) -> "PolarSettings":
         """Each is such as "construction=5g"."""
-        settings = self
+        settings, given = self, self._given()
         for text in texts:
             key, _, value = (part.strip() for part in text.lower().partition("="))
             key = key.replace("-", "_")
+            if key in given:
+                raise ValueError(f"the polar code's {key} is given twice")
+            given.add(key)
             try:
                 settings = replace(settings, **{key: _READERS[key](value)})
             except (KeyError, ValueError):

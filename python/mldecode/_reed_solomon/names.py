@@ -47,7 +47,8 @@ def read_name(name: str) -> Preset:
     """The source is empty unless the name is just a preset's."""
     first, *rest = name.split(":")
     known = PRESETS.get(_spelled(first))
-    if sizes := re.fullmatch("rs-([0-9]{1,9})-([0-9]{1,9})", _spelled(first)):
+    # Takes "RS(255, 223)" too.
+    if sizes := re.fullmatch(r"rs-?\(?([0-9]{1,9})(?:-|,-?)([0-9]{1,9})\)?", _spelled(first)):
         known = Preset(int(sizes[1]), int(sizes[2]), {}, "")
     if known is None:
         raise ValueError(
@@ -56,4 +57,9 @@ def read_name(name: str) -> Preset:
         )
     if not rest:
         return known
-    return known._replace(settings={**known.settings, **dict(map(_setting, rest))}, source="")
+    settings: dict[str, Any] = {}
+    for key, value in map(_setting, rest):
+        if key in settings:
+            raise ValueError(f"the Reed-Solomon code's {key} is given twice")
+        settings[key] = value
+    return known._replace(settings={**known.settings, **settings}, source="")

@@ -140,7 +140,7 @@ class ReedSolomonLink(CodedLink):
         bits, soft = words
         decoded = decode(self._code, soft, algorithm, crc=self.crc, **options)
         assert isinstance(decoded, ReedSolomonDecoded)
-        accepted = ~decoded.failed if decoded.crc_ok is None else ~decoded.failed & decoded.crc_ok
+        accepted = ~decoded.failed if decoded.crc_ok is None else decoded.crc_ok
         return self._outcome(decoded.bits != bits, decoded)._replace(accepted=accepted)
 
 
