@@ -66,6 +66,16 @@ install_linters() {
     cp "$pins" "$venv/linters.txt"
 } </dev/null >&2
 
+# Sphinx imports the module, so this venv sees the system's packages.
+install_sphinx() {
+    local venv=$build/sphinx pins=$root/scripts/manual/requirements.txt
+    cmp -s "$pins" "$venv/requirements.txt" && return
+    say "installing Sphinx into $venv:" $(<"$pins")
+    "$python" -m venv --clear --system-site-packages "$venv"
+    PYTHONPATH="" "$venv/bin/pip" install --quiet -r "$pins"
+    cp "$pins" "$venv/requirements.txt"
+}
+
 install_sigmf() {
     local pins=$root/scripts/python-packages.txt site=$build/site
     cmp -s "$pins" "$site/installed.txt" && return
@@ -79,6 +89,7 @@ install_sigmf() {
 install_groups() {
     install_packages "$@"
     [[ " $* " != *" sigmf "* ]] || install_sigmf
+    [[ " $* " != *" docs "* ]] || install_sphinx
 }
 
 # Runs its arguments. The lock lets both ends of "./run encode | ./run decode" start at once.
