@@ -5,6 +5,9 @@ string(REGEX MATCH "[0-9.]+" version "${version_line}")
 project(gr-mldecode VERSION ${version} LANGUAGES C CXX)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pyproject.toml)
 
+if(WIN32)
+    message(FATAL_ERROR "gr-mldecode does not support Windows.")
+endif()
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -19,6 +22,11 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-psabi -ffp-contract=off)
 
 include(cmake/build_resources.cmake)
+
+# A conda environment's GNU Radio must get its libraries from there, and not from the system.
+if(DEFINED ENV{CONDA_PREFIX} AND EXISTS "$ENV{CONDA_PREFIX}/lib/cmake/gnuradio")
+    list(APPEND CMAKE_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+endif()
 
 find_package(Threads REQUIRED)
 set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's C++ test support, which is not used here")
@@ -40,5 +48,6 @@ add_subdirectory(lib)
 add_subdirectory(python/mldecode bindings)
 add_subdirectory(gr-mldecode)
 add_subdirectory(benchmarks)
+include(cmake/tests.cmake)
 # A folder of its own, because a folder's install rules run before those of its subfolders.
 add_subdirectory(cmake/install)

@@ -32,5 +32,11 @@ function(path_between result from to)
     set(${result} "${path}" PARENT_SCOPE)
 endfunction()
 
+# How an rpath names the folder of the file that holds it.
+if(APPLE)
+    set(own_folder @loader_path)
+else()
+    set(own_folder $ORIGIN)
+endif()
 # A GNU Radio that was built from source may lie where the loader does not look.
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)

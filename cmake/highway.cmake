@@ -3,7 +3,8 @@
 find_package(hwy 1.0 CONFIG QUIET)
 if(NOT hwy_FOUND)
     message(FATAL_ERROR "gr-mldecode needs Highway 1.0 or later, with its CMake package. On Debian "
-                        "and Ubuntu that is libhwy-dev; name another with -DCMAKE_PREFIX_PATH=.")
+                        "and Ubuntu that is libhwy-dev, and under conda libhwy; name another with "
+                        "-DCMAKE_PREFIX_PATH=.")
 endif()
 
 # No kernel uses AES, which a Raspberry Pi 3 or 4 lacks. Early versions have only the one NEON.

@@ -11,6 +11,10 @@ endif()
 
 find_package(pybind11 CONFIG REQUIRED)
 include(${CMAKE_CURRENT_LIST_DIR}/python_abi.cmake)
+# pip installs the packages itself, and a cross-compiler's Python is not the user's.
+if(NOT SKBUILD AND NOT CMAKE_CROSSCOMPILING)
+    include(${CMAKE_CURRENT_LIST_DIR}/python_packages.cmake)
+endif()
 
 set(staged_python ${PROJECT_BINARY_DIR}/python)
 

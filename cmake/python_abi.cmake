@@ -17,6 +17,19 @@ function(find_gnuradio_binding result)
                         "with -DPYTHON_EXECUTABLE=; on Debian it is /usr/bin/python3.")
 endfunction()
 
+# A distribution may rename the ABI with macros, which its GrPybind.cmake defines for every module.
+# Conda-forge empties the compiler's part of the name, so that any version of the compiler will do.
+function(read_pybind11_definitions result)
+    set(definitions "")
+    if(EXISTS ${Gnuradio_DIR}/GrPybind.cmake)
+        file(READ ${Gnuradio_DIR}/GrPybind.cmake text)
+        string(REGEX REPLACE "#[^\n]*" "" text "${text}")
+        string(REGEX MATCHALL "PYBIND11_[A-Z0-9_]+=(\"[^\"]*\"|[A-Za-z0-9_]+)" definitions "${text}")
+        list(REMOVE_DUPLICATES definitions)
+    endif()
+    set(${result} "${definitions}" PARENT_SCOPE)
+endfunction()
+
 # Both sides carry the ABI's name as a string.
 function(read_abi_name result binary)
     file(STRINGS ${binary} name REGEX "__pybind11_internals_v" LIMIT_COUNT 1)
@@ -34,7 +47,12 @@ function(check_python_abi)
     endif()
 
     set(probe ${PROJECT_BINARY_DIR}/CMakeFiles/pybind11_abi)
-    file(WRITE ${probe}.cc "#include <pybind11/detail/internals.h>\n"
+    set(macros "")
+    foreach(definition IN LISTS pybind11_definitions)
+        string(REGEX REPLACE "^([^=]+)=(.*)" "#define \\1 \\2\n" macro "${definition}")
+        string(APPEND macros "${macro}")
+    endforeach()
+    file(WRITE ${probe}.cc "${macros}#include <pybind11/detail/internals.h>\n"
                            "extern const char abi_name[] = PYBIND11_INTERNALS_ID;\n")
     set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
     try_compile(compiled ${probe} ${probe}.cc CMAKE_FLAGS
@@ -49,11 +67,13 @@ function(check_python_abi)
             "GNU Radio's bindings have the ABI ${theirs}, but pybind11 ${pybind11_VERSION} from "
             "${pybind11_DIR} and ${CMAKE_CXX_COMPILER} give ${ours}. In a new build folder, use "
             "your distribution's pybind11 (-Dpybind11_DIR=) and the compiler that "
-            "'gnuradio-config-info --cxx' names (CXX=).")
+            "'gnuradio-config-info --cxx' names (CXX=). Under conda, install pybind11 and "
+            "cxx-compiler into GNU Radio's environment, and activate it.")
     endif()
 endfunction()
 
-set(abi_inputs "${PYTHON_EXECUTABLE};${pybind11_DIR};${CMAKE_CXX_COMPILER}")
+read_pybind11_definitions(pybind11_definitions)
+set(abi_inputs "${PYTHON_EXECUTABLE};${pybind11_DIR};${CMAKE_CXX_COMPILER};${pybind11_definitions}")
 if(NOT "${MLDECODE_ABI_CHECKED}" STREQUAL "${abi_inputs}")
     check_python_abi()
     set(MLDECODE_ABI_CHECKED "${abi_inputs}" CACHE INTERNAL "")

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-SETTINGS = ("PYTHONPATH", "GRC_BLOCKS_PATH", "LD_LIBRARY_PATH", "VIRTUAL_ENV")
+SETTINGS = ("PYTHONPATH", "GRC_BLOCKS_PATH", "LD_LIBRARY_PATH", "VIRTUAL_ENV", "CONDA_PREFIX")
 NUMPY_FILE = "-c 'import numpy; print(numpy.__file__)'"
 
 
@@ -52,10 +52,14 @@ class User:
             sys.exit(f"{done.stdout}{done.stderr}\nThe last command above failed.")
         return done.stdout
 
-    def tries(self, settings: list[str], python: str = sys.executable) -> None:
-        shutil.copy(ROOT / "tests/support/installation.py", self.home)
+    def tries(
+        self, settings: list[str], python: str = sys.executable, prefix: str = "$HOME"
+    ) -> None:
+        for program in ("installation.py", "first_use.py"):
+            shutil.copy(ROOT / "tests/support" / program, self.home)
         shutil.rmtree(self.clone)
-        print(self.types(*settings, f'{python} installation.py "$HOME"', "gr-mldecode demo"))
+        checks = (f'{python} installation.py "{prefix}"', f"{python} first_use.py")
+        print(self.types(*settings, *checks, "gr-mldecode demo"))
 
 
 def with_cmake(user: User) -> None:
@@ -88,11 +92,23 @@ def with_pip(user: User, source: str) -> None:
     user.tries([activate, *commands_under("GNU Radio Companion and a venv")], "python")
 
 
+def as_conda_package(user: User) -> None:
+    if not shutil.which("micromamba"):
+        sys.exit("The conda case needs micromamba on the PATH.")
+    user.environment |= {"MAMBA_ROOT_PREFIX": str(user.home / "conda"), "MAMBA_ALWAYS_YES": "true"}
+    hook = 'eval "$(micromamba shell hook --shell bash)"'
+    *install, activate = commands_under("As a conda package")
+    user.types(hook, *install)
+    versions = "micromamba list '^(gr-mldecode|gnuradio-core|python|numpy|libhwy|libsndfile)$'"
+    user.tries([hook, activate, versions], "python", "$CONDA_PREFIX")
+
+
 WAYS: dict[str, Callable[[User], None]] = {
     "cmake": with_cmake,
     "deb": as_debian_package,
     "wheel": lambda user: with_pip(user, "From a built package"),
     "git": lambda user: with_pip(user, "From a git URL"),
+    "conda": as_conda_package,
 }
 
 

@@ -18,7 +18,8 @@ foreach(module IN LISTS modules)
     # No hot loop lives in a binding, and this halves the time to compile one.
     target_compile_options(bindings-${module} PRIVATE -O1)
     # The modules can share a precompiled header only while they define the same macros.
-    target_compile_definitions(bindings-${module} PRIVATE MLDECODE_VERSION="${PROJECT_VERSION}")
+    target_compile_definitions(bindings-${module} PRIVATE
+        MLDECODE_VERSION="${PROJECT_VERSION}" ${pybind11_definitions})
     set_target_properties(bindings-${module} PROPERTIES DEFINE_SYMBOL "")
     if(module STREQUAL first_module)
         target_precompile_headers(bindings-${module} PRIVATE bindings/precompiled.h)
@@ -27,6 +28,6 @@ foreach(module IN LISTS modules)
     endif()
     set_target_properties(bindings-${module} PROPERTIES OUTPUT_NAME ${module}
         LIBRARY_OUTPUT_DIRECTORY ${staged_python}/gnuradio/mldecode/_native
-        INSTALL_RPATH "$ORIGIN/${library_from_bindings}")
+        INSTALL_RPATH "${own_folder}/${library_from_bindings}")
     install(TARGETS bindings-${module} LIBRARY DESTINATION ${bindings_dir})
 endforeach()
