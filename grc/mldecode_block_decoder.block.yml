@@ -36,72 +36,97 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'none' if source == 'object' else 'all' }
+-   id: crc
+    label: CRC
+    dtype: string
+    default: ''
+    options: ['', crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc, crc-16-m17,
+        crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm, crc-14-ft8]
+    option_labels: [None, crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc,
+        crc-16-m17, crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm,
+        crc-14-ft8]
+    hide: ${ 'none' if crc else 'part' }
 -   id: algorithm
     label: Algorithm
+    category: Options
     dtype: enum
     default: auto
     options: [auto, a-star, trellis, sphere, scl, osd, dorsch, erasure-masks, partial-syndrome, chase,
         hartmann-rudolph]
-    option_labels: [Auto, A*, Trellis, Sphere, Successive-cancellation list, Ordered statistics, Dorsch, Erasure masks,
-        Partial syndrome, Chase, Hartmann-Rudolph]
+    option_labels: [Automatic, A*, Trellis, Sphere, Successive-cancellation list,
+        Ordered statistics, Dorsch, Erasure masks, Partial syndrome, Chase, Hartmann-Rudolph]
+    hide: ${ 'part' if algorithm == 'auto' else 'none' }
 -   id: order
     label: Order
+    category: Options
     dtype: int
     default: '2'
     hide: ${ 'none' if algorithm == 'osd' else 'all' }
 -   id: bounds
     label: Bounds
+    category: Options
     dtype: enum
     default: dynamic
     options: [dynamic, fixed, none]
     option_labels: [Dynamic, Fixed, None]
     hide: ${ 'none' if algorithm == 'sphere' else 'all' }
--   id: crc
-    label: CRC
-    dtype: string
-    default: ''
-    hide: ${ 'none' if crc else 'part' }
 -   id: list_size
     label: List Size
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if list_size else 'part' }
 -   id: stream
     label: Ports
+    category: Options
     dtype: enum
     default: auto
     options: [auto, 'True', 'False']
-    option_labels: [As wired, Streams, Vectors]
+    option_labels: [Automatic, Streams, Vectors]
     hide: ${ 'part' if stream == 'auto' else 'none' }
 -   id: max_work
     label: Max Work
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if max_work else 'part' }
 -   id: clip
     label: Clip
+    category: Options
     dtype: raw
     default: None
     options: [None, '2']
-    option_labels: ['Off', Auto (2)]
+    option_labels: ['Off', Automatic]
     hide: ${ 'none' if clip else 'part' }
 -   id: threads
     label: Threads
+    category: Options
     dtype: int
     default: '1'
+    options: ['1', '0']
+    option_labels: ['1', All cores]
     hide: part
 -   id: tag_distance
     label: Tag Distance
+    category: Options
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: part
 -   id: options
     label: Other Options
+    category: Options
     dtype: raw
     default: '{}'
     hide: part
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
@@ -163,24 +188,34 @@ templates:
             **${options})
 
 documentation: |-
-    Finds the most likely word of a binary linear block code, or decodes a Reed-Solomon code from soft bits.
+    Finds the most likely codeword of a binary linear block code, or decodes a Reed-Solomon code. Connect soft bits to the input, beginning at the start of a word, and take bits from the output, one to a byte. For packets, connect float PDUs of whole words to "pdus" instead.
 
-    In: soft bits, as a plain stream that begins with a word or as vectors of n, at any gain. Positive means 1, and 0 means erased.
-    Out: bits, one to a byte, as a stream or as vectors of k. A word that is not proven to be the most likely one has the tag "uncertified".
-    pdus: float PDUs of whole words in, bit PDUs out. The stream ports may stay unconnected.
-    stats: items (words), work_per_item, uncertified, channel_error_rate, mean_distance and dropped_pdus, ten times a second.
-    Reed-Solomon: a word has 8n soft bits and 8k bits, with each byte's highest bit first. One that fails comes out uncorrected with the tag "failed", and the metadata and stats count those. Leave Algorithm at Auto and Clip off; a Max Work of 1 gives hard-decision decoding.
+    The soft bits may have any gain. A positive one means 1, and 0 means erased.
 
-    Code From: a name from the list, or any other that gr-mldecode codes shows; an alist, quasi-cyclic, text, Matrix Market, .npy, .npz or .mat file; or an expression such as mldecode.block_code(polynomial=0xC75, n=23). For bch-63-56 from a CLTU, drop the filler bit and negate the 7 parity bits.
-    Algorithm: Auto suits nearly every use.
-    CRC: the one that ends each word, such as crc-16-ccitt. The decoder tries a list of likely words, and a word that still fails has the tag "crc_failed".
-    List Size: the words that the CRC may choose among, or the paths of the list decoder.
-    Ports: both are plain streams, or both are vectors of a word. By default they follow what is wired to them.
-    Max Work: the most candidates for one word, which bounds the time spent on noise. 0 is the algorithm's default.
-    Clip: limits spikes to a multiple of each word's mean magnitude. Auto is 2, or type a number.
-    Threads: 0 uses every core.
-    Tag Distance: tags each word with the share of its input that the decoded word contradicts, for rejecting noise.
-    Other Options: a dictionary of the manual's other options, such as {'exact': True}.
-    Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. So is a part of a word at a packet's end.
+    Code From: The code is a name from the list, or any other that "gr-mldecode codes" shows. It can also come from an alist, quasi-cyclic, text, Matrix Market, .npy, .npz or .mat file, or from an expression such as mldecode.block_code(polynomial=0xC75, n=23). For bch-63-56 from a CLTU, drop the filler bit and negate the 7 parity bits.
+
+    CRC: If each word ends in a CRC, choose it or type its parameters. The decoder then tries a list of likely words until one passes.
+
+    Algorithm: Automatic suits nearly every use.
+
+    List Size: This is the number of words that the CRC may choose among, or the number of paths of the list decoder.
+
+    Ports: Automatic makes them streams or vectors, to match what you connect.
+
+    Max Work: The decoder tries at most this many candidates for one word, which bounds the time spent on noise.
+
+    Clip: Spikes are limited to this multiple of each word's mean magnitude. Automatic is 2.
+
+    Threads: The words are shared among this many cores.
+
+    Tag Distance: Each word is tagged with the share of its input that disagrees with it, so that you can reject noise.
+
+    Other Options: This dictionary takes the manual's other options, such as {'exact': True}.
+
+    Length Tag: For a tagged stream, type its key, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. A partial word at the end of a packet is dropped too.
+
+    For a Reed-Solomon code, each byte has its highest bit first, and a word that fails comes out uncorrected. Leave Algorithm at Automatic and Clip off. A Max Work of 1 gives hard-decision decoding.
+
+    The port "stats" reports items (words), work_per_item, uncertified, channel_error_rate, mean_distance and dropped_pdus, and for Reed-Solomon also failed.
 
 file_format: 1

@@ -38,13 +38,15 @@ parameters:
     hide: ${ 'none' if source == 'object' else 'all' }
 -   id: stream
     label: Ports
+    category: Options
     dtype: enum
     default: auto
     options: [auto, 'True', 'False']
-    option_labels: [As wired, Streams, Vectors]
+    option_labels: [Automatic, Streams, Vectors]
     hide: ${ 'part' if stream == 'auto' else 'none' }
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
@@ -86,13 +88,12 @@ templates:
             length_tag=${length_tag})
 
 documentation: |-
-    Encodes a binary linear block code, or a Reed-Solomon code. A word of that has 8k bits and 8n code bits, with each byte's highest bit first.
+    Adds the parity of a binary linear block code or a Reed-Solomon code. Connect bits to the input, one to a byte, and the output to a modulator. For packets, connect bit PDUs of whole words to "pdus" instead.
 
-    In: bits, one to a byte, as a plain stream or as vectors of k.
-    Out: code bits, one to a byte, as a stream or as vectors of n.
-    pdus: bit PDUs of whole words, in and out. The stream ports may stay unconnected.
+    Code From: The code is a name, a file or an expression, as in the Block Code Decoder. For Reed-Solomon, each byte has its highest bit first.
 
-    Code From and Ports: as for the Block Code Decoder.
-    Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. Zeros fill a packet's last word.
+    Ports: Automatic makes them streams or vectors, to match what you connect.
+
+    Length Tag: For a tagged stream, type its key, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. Zeros fill the last word of a packet.
 
 file_format: 1

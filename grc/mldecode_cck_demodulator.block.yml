@@ -12,22 +12,27 @@ parameters:
   option_labels: [11 Mb/s, 5.5 Mb/s]
 - id: algorithm
   label: Algorithm
+  category: Options
   dtype: enum
   default: auto
   options: [auto, fht, hybrid, majority]
-  option_labels: [Auto (exact), FHT (exact), Hybrid, Majority logic]
+  option_labels: [Automatic (exact), FHT (exact), Hybrid, Majority logic]
+  hide: ${ 'part' if algorithm == 'auto' else 'none' }
 - id: threshold
   label: Threshold
+  category: Options
   dtype: real
   default: 2/3
   hide: ${ 'none' if algorithm == 'hybrid' else 'all' }
 - id: reset_tag
   label: New Packet Tag
+  category: Options
   dtype: string
   default: packet_len
   hide: part
 - id: length_tag
   label: Length Tag
+  category: Options
   dtype: string
   default: ''
   hide: ${ 'none' if length_tag else 'part' }
@@ -50,14 +55,14 @@ templates:
   - set_threshold(${threshold})
 
 documentation: |-
-  In: carrier-locked CCK chips, one sample each, at any level. Out: bits, one to a byte, not descrambled. For samples from a radio, use the 802.11b Receiver.
+  Decodes the complementary code keying (CCK) of 802.11b. Connect carrier-locked chips to the input, at one sample each and at any level. The output is bits, one to a byte and still scrambled. For samples from a radio, use the Wi-Fi Receiver instead.
 
-  Algorithm: Auto finds the most likely codeword, by a cheap vote where it can prove the vote right. FHT finds the same by the transform alone. Majority logic only votes. Hybrid runs the transform where the tangent of a vote's angle from its axis exceeds Threshold.
+  Algorithm: Automatic finds the most likely codeword, and uses a cheap majority vote wherever it can prove the vote right. FHT finds the same codeword by the fast Hadamard transform alone. Majority logic only votes. Hybrid runs the transform where the tangent of a vote's angle from its axis exceeds Threshold.
 
-  New Packet Tag: a tag with this key marks a packet's first chip. The first symbol of a packet is even and refers to phase 0.
+  New Packet Tag: At this tag the phase reference returns to 0, and the next symbol counts as even.
 
-  stats: a dictionary with items, symbols, work_per_item, uncertified and fallback_rate, ten times a second.
+  Length Tag: For a tagged stream, type its key, such as packet_len. Lengths come out rescaled, and items outside packets are dropped.
 
-  Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. It takes the place of New Packet Tag.
+  The port "stats" reports items, symbols, work_per_item, uncertified and fallback_rate.
 
 file_format: 1

@@ -12,11 +12,13 @@ parameters:
   option_labels: [11 Mb/s, 5.5 Mb/s]
 - id: reset_tag
   label: New Packet Tag
+  category: Options
   dtype: string
   default: packet_len
   hide: part
 - id: length_tag
   label: Length Tag
+  category: Options
   dtype: string
   default: ''
   hide: ${ 'none' if length_tag else 'part' }
@@ -36,12 +38,12 @@ templates:
     length_tag=${length_tag})
 
 documentation: |-
-  In: bits, one to a byte. Out: 802.11b's CCK chips, of amplitude 1, one sample each.
+  Makes the complementary code keying (CCK) of 802.11b. Connect bits to the input, one to a byte. The output is complex chips of amplitude 1, at one sample each. For whole frames, use the Wi-Fi Transmitter instead.
 
-  8 bits (11 Mb/s) or 4 bits (5.5 Mb/s) make a symbol of 8 chips. The bits are not scrambled.
+  Rate: Each symbol of 8 chips carries 8 bits at 11 Mb/s, or 4 bits at 5.5 Mb/s. The block does not scramble them.
 
-  New Packet Tag: a tag with this key marks a packet's first bit. The first symbol of a packet is even and refers to phase 0.
+  New Packet Tag: At this tag the phase reference returns to 0, and the next symbol counts as even.
 
-  Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. It takes the place of New Packet Tag.
+  Length Tag: For a tagged stream, type its key, such as packet_len. Lengths come out rescaled, and items outside packets are dropped.
 
 file_format: 1

@@ -16,33 +16,50 @@ parameters:
   dtype: enum
   default: ccsds
   options: [ccsds, meteor-lrpt, meteor-lrpt-oqpsk, goes-lrit, goes-hrit, by70-1, ks-1q, trisat]
-  option_labels: [CCSDS, Meteor LRPT (QPSK), Meteor LRPT (OQPSK), GOES LRIT, GOES HRIT, BY70-1, KS-1Q, TRISAT]
+  option_labels:
+  - CCSDS (the standard link)
+  - LRPT (Meteor-M N2)
+  - LRPT 72k (Meteor-M N2-2 and later)
+  - LRIT (GOES-13 to 15)
+  - HRIT (GOES-R)
+  - CCSDS (BY70-1)
+  - CCSDS (KS-1Q)
+  - CCSDS (TRISAT)
   hide: ${ 'none' if source == 'name' else 'all' }
 - id: link
   label: Link
   dtype: raw
   default: mldecode.ccsds_link(frame_size=223, interleave=1, code="ccsds", basis="dual", differential=False)
   hide: ${ 'none' if source == 'object' else 'all' }
-- id: input_type
-  label: Input Type
-  dtype: enum
-  default: float
-  options: [float, int8, uint8]
-  option_labels: [Float, Signed byte, Unsigned byte]
-  hide: part
 - id: cadu
   label: Whole CADUs
   dtype: bool
   default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- id: input_type
+  label: Input Type
+  category: Options
+  dtype: enum
+  default: float
+  options: [float, int8, uint8]
+  option_labels: [Float, Signed byte, Unsigned byte]
+  hide: ${ 'part' if input_type == 'float' else 'none' }
 - id: max_work
   label: Max Work
+  category: Options
   dtype: int
   default: '1024'
+  options: ['1024', '0']
+  option_labels: ['1024', No search]
   hide: part
 - id: threads
   label: Threads
+  category: Options
   dtype: int
   default: '1'
+  options: ['1', '0']
+  option_labels: ['1', All cores]
   hide: part
 
 inputs:
@@ -68,16 +85,20 @@ templates:
         max_work=${max_work}, threads=${threads}, input_type='${input_type}', cadu=${cadu})
 
 documentation: |-
-  In: a demodulator's soft bits at any gain; for QPSK, I and Q in turn. It finds their timing, rotation and polarity, and removes any DC offset. Unsigned bytes have their zero at 128.
+  Recovers the frames of a CCSDS telemetry link. Connect a demodulator's soft bits to the input, and "frames" to a Frame Sink. The Satellite Deframer takes these links and many others.
 
-  frames: a PDU of each verified frame, as gr-satellites' CCSDS deframer gives it. Its metadata has position, corrected (bytes), es_n0 (dB) and rescued.
+  The soft bits may have any gain, polarity and DC offset. For QPSK, give I and Q in turn, in any rotation.
 
-  stats: found, plain, rescued, lost, frames, es_n0 and more, ten times a second.
+  Each PDU is one verified frame, with the bytes that gr-satellites' CCSDS deframer gives. Its metadata has position, corrected (bytes), es_n0 (dB) and rescued.
 
-  Whole CADUs: with the sync word (ASM) and the parity, as SatDump reads them.
+  Link From: The link is a name, or an expression that gives a mldecode.ccsds_link. Its settings are frame_size, interleave, code, basis, differential, modulation, marker (the sync word), randomizer, reed_solomon and crc.
 
-  Max Work: trials for each Reed-Solomon word of a frame that fails. 0 turns the search off. Threads share it; 0 means all cores.
+  Whole CADUs: Choose Yes to get the frames in the form that SatDump reads.
 
-  Link From: a name, or an expression that gives a mldecode.ccsds_link. Its settings are frame_size, interleave, code, basis, differential, modulation, marker (the sync word), randomizer, reed_solomon and crc.
+  Max Work: When a frame fails, the search makes up to this many trials for each Reed-Solomon word.
+
+  Threads: The search is shared among this many cores.
+
+  The port "stats" reports frames, found, plain, rescued, lost and es_n0, among others.
 
 file_format: 1

@@ -16,7 +16,15 @@ parameters:
   dtype: enum
   default: ccsds
   options: [ccsds, meteor-lrpt, meteor-lrpt-oqpsk, goes-lrit, goes-hrit, by70-1, ks-1q, trisat]
-  option_labels: [CCSDS, Meteor LRPT (QPSK), Meteor LRPT (OQPSK), GOES LRIT, GOES HRIT, BY70-1, KS-1Q, TRISAT]
+  option_labels:
+  - CCSDS (the standard link)
+  - LRPT (Meteor-M N2)
+  - LRPT 72k (Meteor-M N2-2 and later)
+  - LRIT (GOES-13 to 15)
+  - HRIT (GOES-R)
+  - CCSDS (BY70-1)
+  - CCSDS (KS-1Q)
+  - CCSDS (TRISAT)
   hide: ${ 'none' if source == 'name' else 'all' }
 - id: link
   label: Link
@@ -46,12 +54,12 @@ templates:
     )
 
 documentation: |-
-  frames: PDUs of the link's frame size.
+  Encodes frames for a CCSDS telemetry link. Connect PDUs of the link's frame size to "frames", and the output to a modulator.
 
-  Out: code bits, one to a byte; for QPSK, I and Q in turn. The tag packet_len marks each frame. With no frame waiting, nothing comes out.
+  For QPSK, the bits come out as I and Q in turn. The tag packet_len marks each frame. Nothing comes out while no frame is waiting.
 
-  stats: items, frames and dropped_pdus, which counts PDUs of the wrong size.
+  Link From: The link is a name, or an expression that gives a mldecode.ccsds_link. Its settings are frame_size, interleave, code, basis, differential, modulation, marker (the sync word), randomizer, reed_solomon and crc.
 
-  Link From: a name, or an expression that gives a mldecode.ccsds_link. Its settings are frame_size, interleave, code, basis, differential, modulation, marker (the sync word), randomizer, reed_solomon and crc.
+  The port "stats" reports items, frames and dropped_pdus.
 
 file_format: 1

@@ -36,15 +36,12 @@ parameters:
     dtype: raw
     default: '[79, -109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
--   id: feedback
-    label: Feedback
-    dtype: raw
-    default: None
-    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: octal
     label: Textbook Octal
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: puncture
     label: Puncture Pattern
@@ -56,13 +53,21 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'none' if source == 'object' else 'all' }
+-   id: feedback
+    label: Feedback
+    category: Options
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: start_state
     label: Start State
+    category: Options
     dtype: int
     default: '0'
     hide: ${ 'none' if start_state else 'part' }
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
@@ -93,14 +98,18 @@ templates:
             length_tag=${length_tag})
 
 documentation: |-
-    Encodes an endless stream with a convolutional code, and punctures it if the code says so.
+    Protects a stream of bits with a convolutional code. Connect the bits to the input, and the output to a modulator. The code bits come out in the order of the polynomials.
 
-    In: bits, one to a byte.
-    Out: code bits, one to a byte, in the order of the polynomials.
+    Code From: The code is a name, your own polynomials, or an expression that gives a mldecode.conv_code or its name.
 
-    Code From and Polynomials: as for the Viterbi Decoder.
-    Puncture Pattern: over the interleaved code bits, where 1 keeps and 0 drops. Empty keeps all.
-    Start State: the bits before the first one, with the newest in bit 0.
-    Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. The puncturing starts anew with each packet, and the state runs on.
+    Polynomials: As in GNU Radio's CC Encoder Definition, bit 0 taps the newest input, and a minus sign inverts that output. CCSDS is [79, -109], or [171, -133] with Textbook Octal. GNU Radio's default, [79, 109], is named CCSDS uninverted.
+
+    Puncture Pattern: It runs over the interleaved code bits, where 1 keeps a bit and 0 drops it. 110110 gives DVB-S's rate 3/4, and an empty pattern keeps every bit.
+
+    Feedback: For a recursive code, type its feedback polynomial.
+
+    Start State: These are the bits before the first one, with the newest in bit 0.
+
+    Length Tag: For a tagged stream, type its key, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. The encoder's state carries on from one packet to the next.
 
 file_format: 1

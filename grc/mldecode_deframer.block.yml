@@ -17,26 +17,26 @@ parameters:
   default: ax25-g3ruh
   options: [ax25-g3ruh, ax25, fx25, ax100-asm, ax100-rs, u482c, usp, ao40, ao40-short, geoscan, ccsds, meteor-lrpt, meteor-lrpt-oqpsk, meteor-lrpt-80k, metop-ahrpt, goes-lrit, goes-hrit, by70-1, ks-1q, trisat]
   option_labels:
-  - AX.25 G3RUH (most 9600 Bd satellites)
-  - AX.25 (ISS and most 1200 Bd satellites)
-  - FX.25
-  - AX100 ASM+Golay (1KUNS-PF)
-  - AX100 Reed-Solomon (GOMX-3)
-  - U482C (GOMX-1)
-  - USP (OrbiCraft-Zorkiy)
-  - AO-40 FEC (FUNcube)
-  - AO-40 FEC short (SMOG-P)
+  - AX.25 G3RUH (AALTO-1, GRBAlpha)
+  - AX.25 (AO-27, NO-84)
+  - FX.25 (as Dire Wolf sends it)
+  - AX100 ASM+Golay (1KUNS-PF, LEDSAT)
+  - AX100 Reed-Solomon (GOMX-3, TW-1A)
+  - U482C (GOMX-1, AISAT)
+  - USP (OrbiCraft-Zorkiy, CubeSX-HSE)
+  - AO-40 FEC (AO-73, QO-100)
+  - AO-40 FEC short (SMOG-P, ATL-1)
   - GEOSCAN (Geoscan-Edelveis)
-  - CCSDS
+  - CCSDS (the standard link)
   - LRPT (Meteor-M N2)
   - LRPT 72k (Meteor-M N2-2 and later)
   - LRPT 80k (Meteor-M N2-2 and later)
   - AHRPT (MetOp)
   - LRIT (GOES-13 to 15)
   - HRIT (GOES-R)
-  - BY70-1
-  - KS-1Q
-  - TRISAT
+  - CCSDS (BY70-1)
+  - CCSDS (KS-1Q)
+  - CCSDS (TRISAT)
   hide: ${ 'none' if source == 'name' else 'all' }
 - id: link
   label: Link
@@ -45,19 +45,23 @@ parameters:
   hide: ${ 'none' if source == 'object' else 'all' }
 - id: input_type
   label: Input Type
+  category: Options
   dtype: enum
   default: float
   options: [float, int8, uint8]
   option_labels: [Float, Signed byte, Unsigned byte]
-  hide: part
+  hide: ${ 'part' if input_type == 'float' else 'none' }
 - id: symbol_rate
   label: Symbol Rate
+  category: Options
   dtype: real
   default: '0'
+  options: ['0']
+  option_labels: [Automatic]
   hide: ${ 'none' if symbol_rate else 'part' }
 - id: keep_failed
   label: Keep Failed Frames
-  category: Search
+  category: Options
   dtype: bool
   default: 'False'
   options: ['True', 'False']
@@ -65,15 +69,19 @@ parameters:
   hide: ${ 'none' if keep_failed else 'part' }
 - id: max_work
   label: Max Work
-  category: Search
+  category: Options
   dtype: int
   default: '1024'
+  options: ['1024', '0']
+  option_labels: ['1024', No search]
   hide: part
 - id: threads
   label: Threads
-  category: Search
+  category: Options
   dtype: int
   default: '1'
+  options: ['1', '0']
+  option_labels: ['1', All cores]
   hide: part
 
 inputs:
@@ -100,20 +108,20 @@ templates:
         input_type='${input_type}', symbol_rate=${symbol_rate})
 
 documentation: |-
-  Recovers a satellite's frames from soft bits. Connect a demodulator to the input, and "frames" to a sink or to one of gr-satellites' telemetry parsers. It takes the place of gr-satellites' deframer, and gives the same bytes.
+  Recovers a satellite's frames from soft bits. Connect a demodulator to the input, and "frames" to a Frame Sink or to one of gr-satellites' telemetry parsers. It takes the place of gr-satellites' deframer, and gives the same bytes.
 
-  The soft bits may have any gain, polarity and DC offset. For QPSK they are I and Q in turn. Unsigned bytes have their zero at 128.
+  The soft bits may have any gain, polarity and DC offset. For QPSK, give I and Q in turn. Each PDU's metadata has position, corrected (bytes), esn0 (dB), rescued and verified.
 
-  Each PDU's metadata has position, corrected (bytes), esn0 (dB), rescued and verified. The port "stats" counts the frames that were found, recovered plainly, rescued and lost.
+  Link: Each preset names some of the satellites that use it. If none fits, set Link From to "Link Description" and type the ID of such a block. Most satellites at 9,600 baud use AX.25 G3RUH, and most at 1,200 baud use plain AX.25.
 
-  Link From: a preset, or the ID of a Link Description block for a satellite that no preset fits.
+  Symbol Rate: This is needed only to give frames their times. Leave it at Automatic after the Satellite Demodulator, and type the baud rate after any other.
 
-  Symbol Rate: frames get a time from rx_time tags. Leave this at 0 behind our Demodulator, and give the baud rate behind any other.
+  Keep Failed Frames: Frames that fail their check come out too, with verified set to false.
 
-  Keep Failed Frames: also gives the frames that fail their check, with verified set to false.
+  Max Work: When a frame fails, the search makes up to this many trials for each word.
 
-  Max Work: the trials for each word of a frame that fails. 0 turns the search off.
+  Threads: On a CCSDS link, the search is shared among this many cores.
 
-  Threads: the cores that share the search on a CCSDS link. 0 means all of them.
+  The port "stats" reports frames, found, plain, rescued, lost and esn0, among others.
 
 file_format: 1

@@ -19,11 +19,11 @@ parameters:
   dtype: real
   default: '48000'
 - id: iq
-  label: Input
+  label: I/Q Input
   dtype: bool
   default: 'False'
-  options: ['False', 'True']
-  option_labels: [Audio (float), I/Q (complex)]
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - id: tones
   label: Tones (Hz)
   dtype: raw
@@ -31,14 +31,19 @@ parameters:
   hide: ${ 'none' if modulation == 'afsk' else 'all' }
 - id: carrier
   label: Carrier (Hz)
+  category: Options
   dtype: raw
   default: None
+  options: [None]
+  option_labels: [Automatic]
   hide: ${ 'none' if carrier is not None else 'all' if 'fsk' in modulation and not iq else 'part' }
 - id: start_time
   label: Start Time (s)
-  category: Time
+  category: Options
   dtype: raw
   default: None
+  options: [None, "'now'"]
+  option_labels: [From rx_time tags, The computer's clock]
   hide: ${ 'part' if start_time is None else 'none' }
 
 inputs:
@@ -60,14 +65,16 @@ templates:
         tones=${tones}, carrier=${carrier}, start_time=${start_time})
 
 documentation: |-
-  Turns a satellite's signal into soft bits. Connect a receiver's audio or an SDR's I/Q samples to the input, and a Satellite Deframer to the output. It removes DC, and finds and follows the carrier and the symbol clock by itself.
+  Turns a satellite's signal into soft bits. Connect a receiver's audio or an SDR's I/Q samples to the input, and a Satellite Deframer to the output. The block removes DC, and finds and follows the carrier and the symbol clock by itself.
 
-  Input: audio is an FM receiver's for FSK and AFSK, and an SSB receiver's for the others. QPSK and OQPSK come out as I and Q in turn.
+  Sample Rate: This must be the rate of the recording or the radio.
 
-  Tones: AFSK's two frequencies, for a 0 and for a 1.
+  I/Q Input: Choose Yes for complex samples, and No for audio. The audio must come from an FM receiver for FSK and AFSK, and from an SSB receiver for the others.
 
-  Carrier: the centre of the search, which reaches 12 kHz to each side, or half the baud rate if that is more. None means 0 Hz in I/Q, and 12 kHz in audio.
+  Tones: The default is Bell 202, as packet radio uses at 1,200 baud.
 
-  Start Time: the first sample's time, in seconds since 1970. With this, or with rx_time tags on the input, the soft bits carry rx_time and rx_rate tags. For a live radio without such tags, enter "now" in quotes, and the computer's clock tells the time.
+  Carrier: Type the carrier's approximate frequency if it lies outside the automatic search.
+
+  Start Time: This gives frames their times. For a recording, type the Unix time at which it began. For a radio without rx_time tags, choose the computer's clock.
 
 file_format: 1

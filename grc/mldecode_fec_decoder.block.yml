@@ -29,16 +29,6 @@ parameters:
     dtype: raw
     default: '[79, 109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
--   id: feedback
-    label: Feedback
-    dtype: raw
-    default: None
-    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
--   id: octal
-    label: Textbook Octal
-    dtype: bool
-    default: 'False'
-    hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: code
     label: Code
     dtype: raw
@@ -48,52 +38,86 @@ parameters:
     label: Frame Bits
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
 -   id: mode
     label: Streaming Behavior
     dtype: enum
     default: streaming
     options: [streaming, terminated, tailbiting, truncated]
     option_labels: [Streaming, Terminated, Tailbiting, Truncated]
+-   id: feedback
+    label: Feedback
+    category: Options
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
+-   id: octal
+    label: Textbook Octal
+    category: Options
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: crc
     label: CRC
+    category: Options
     dtype: string
     default: ''
+    options: ['', crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc, crc-16-m17,
+        crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm, crc-14-ft8]
+    option_labels: [None, crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc,
+        crc-16-m17, crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm,
+        crc-14-ft8]
     hide: ${ 'none' if crc else 'part' }
 -   id: list_size
     label: List Size
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if list_size else 'part' }
 -   id: start_state
     label: Start State
+    category: Options
     dtype: int
     default: '0'
     hide: ${ 'none' if start_state else 'part' }
 -   id: padding
     label: Byte Padding
+    category: Options
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if padding else 'part' }
 -   id: parallelism
     label: Parallelism
+    category: Options
     dtype: int
     default: '1'
     hide: ${ 'part' if parallelism == 1 else 'none' }
 -   id: algorithm
     label: Algorithm
+    category: Options
     dtype: string
     default: auto
     options: [auto, full, lazy, sequential, a-star, osd]
-    option_labels: [Auto, Full trellis, Lazy, Sequential, A*, Ordered statistics]
+    option_labels: [Automatic, Full trellis, Lazy, Sequential, A*, Ordered statistics]
+    hide: ${ 'part' if algorithm == 'auto' else 'none' }
 -   id: soft_format
     label: Input
+    category: Options
     dtype: enum
     default: auto
     options: [auto, float, byte]
-    option_labels: [As the wrapper needs, Floats, Bytes]
+    option_labels: [Automatic, Floats, Bytes]
     hide: part
 -   id: options
     label: Other Options
+    category: Options
     dtype: raw
     default: '{}'
     hide: part
@@ -128,19 +152,26 @@ templates:
         % endif
 
 documentation: |-
-    Takes the place of a CC Decoder Definition, or defines a block code's decoder. Give its ID to an FEC Extended Decoder, Extended Tagged Decoder or Async Decoder. Their puncture pattern works as before.
+    Takes the place of GNU Radio's CC Decoder Definition, and decodes block codes too. Give its ID to an FEC Extended Decoder, Extended Tagged Decoder or Async Decoder. Their puncture pattern works as before.
 
-    In: the wrapper's soft bits. Positive means 1. Any gain will do, unless the wrapper punctures: then they should be near -1 and 1.
-    Out: bits, one to a byte. A packet of an impossible length is logged, and gives no bits.
+    A positive soft bit means 1. If the wrapper punctures, the soft bits should be near -1 and 1. A packet of an impossible length is logged, and gives no bits.
 
-    Code: the name of a convolutional or a block code; "gr-mldecode codes" lists them. ccsds-uninverted has GNU Radio's usual polynomials, [79, 109].
-    Polynomials: as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
-    Frame Bits: information bits in a frame of a stream, and in the longest frame of a packet. 0 means 2048 or one block code word in a stream, and packets of any length.
-    Streaming Behavior, Start State, Byte Padding: as in the CC definitions, and for convolutional codes only.
-    CRC, List Size: as in the Packet Decoder, for frames that end in a CRC. Each frame is then the most likely one that passes. The wrappers cannot say whether one did, so keep your CRC Check after them.
-    Parallelism: above 1, the variable is a list of so many definitions, for a wrapper with threading.
-    Algorithm: Auto suits nearly every use. Any of the manual's names may be typed in.
-    Input: the first choice suits every wrapper, and a bare FEC Decoder or Tagged Decoder block of either input type.
-    Other Options: a dictionary of the manual's other options, such as {'max_work': 1000} or {'clip': 'auto'}.
+    Code: Choose a convolutional or a block code, or type any name that "gr-mldecode codes" shows. The default, ccsds-uninverted, matches GNU Radio's CC definitions. To match the default of the Convolutional Encoder and the Viterbi Decoder, choose ccsds.
+
+    Polynomials: Write them as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
+
+    Frame Bits: This counts the information bits in a frame of a stream, or in the longest frame of a packet. Automatic means 2048 bits or one block code word in a stream, and packets of any length.
+
+    Streaming Behavior, Start State, Byte Padding: These apply only to convolutional codes.
+
+    CRC: If each frame ends in a CRC, the decoder tries up to List Size likely frames until one passes. The wrappers cannot say whether one did, so keep your CRC Check after them.
+
+    Parallelism: Above 1, the variable is a list of that many definitions, for a wrapper with threading.
+
+    Algorithm: Automatic suits nearly every use. You can type any of the manual's names.
+
+    Input: Automatic suits every wrapper, and also a bare FEC Decoder or Tagged Decoder of either input type.
+
+    Other Options: This dictionary takes the manual's other options, such as {'max_work': 1000} or {'clip': 'auto'}.
 
 file_format: 1

@@ -29,16 +29,6 @@ parameters:
     dtype: raw
     default: '[79, 109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
--   id: feedback
-    label: Feedback
-    dtype: raw
-    default: None
-    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
--   id: octal
-    label: Textbook Octal
-    dtype: bool
-    default: 'False'
-    hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: code
     label: Code
     dtype: raw
@@ -48,24 +38,45 @@ parameters:
     label: Frame Bits
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
 -   id: mode
     label: Streaming Behavior
     dtype: enum
     default: streaming
     options: [streaming, terminated, tailbiting, truncated]
     option_labels: [Streaming, Terminated, Tailbiting, Truncated]
+-   id: feedback
+    label: Feedback
+    category: Options
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
+-   id: octal
+    label: Textbook Octal
+    category: Options
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: start_state
     label: Start State
+    category: Options
     dtype: int
     default: '0'
     hide: ${ 'none' if start_state else 'part' }
 -   id: padding
     label: Byte Padding
+    category: Options
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if padding else 'part' }
 -   id: parallelism
     label: Parallelism
+    category: Options
     dtype: int
     default: '1'
     hide: ${ 'part' if parallelism == 1 else 'none' }
@@ -96,14 +107,18 @@ templates:
         % endif
 
 documentation: |-
-    Takes the place of a CC Encoder Definition, or defines a block code's encoder. Give its ID to an FEC Extended Encoder, Extended Tagged Encoder or Async Encoder.
+    Takes the place of GNU Radio's CC Encoder Definition, and encodes block codes too. Give its ID to an FEC Extended Encoder, Extended Tagged Encoder or Async Encoder.
 
-    In: bits, one to a byte. Out: code bits, one to a byte. A packet of an impossible length is logged, and gives no bits.
+    Bits go in and come out one to a byte. A packet of an impossible length is logged, and gives no bits.
 
-    Code: the name of a convolutional or a block code; "gr-mldecode codes" lists them. ccsds-uninverted has GNU Radio's usual polynomials, [79, 109].
-    Polynomials: as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
-    Frame Bits: information bits in a frame of a stream, and in the longest frame of a packet. 0 means 2048 or one block code word in a stream, and packets of any length.
-    Streaming Behavior, Start State, Byte Padding: as in the CC definitions, and for convolutional codes only.
-    Parallelism: above 1, the variable is a list of so many definitions, for a wrapper with threading.
+    Code: Choose a convolutional or a block code, or type any name that "gr-mldecode codes" shows. The default, ccsds-uninverted, matches GNU Radio's CC definitions. To match the default of the Convolutional Encoder and the Viterbi Decoder, choose ccsds.
+
+    Polynomials: Write them as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
+
+    Frame Bits: This counts the information bits in a frame of a stream, or in the longest frame of a packet. Automatic means 2048 bits or one block code word in a stream, and packets of any length.
+
+    Streaming Behavior, Start State, Byte Padding: These apply only to convolutional codes.
+
+    Parallelism: Above 1, the variable is a list of that many definitions, for a wrapper with threading.
 
 file_format: 1

@@ -13,9 +13,10 @@ parameters:
   dtype: enum
   default: auto
   options: [auto, frames, kiss, cadu]
-  option_labels: [By the file's suffix, Frames back to back, KISS, CADUs]
+  option_labels: [Automatic, Frames back to back, KISS, CADUs]
 - id: append
   label: Append
+  category: Options
   dtype: bool
   default: 'False'
   options: ['True', 'False']
@@ -23,6 +24,7 @@ parameters:
   hide: part
 - id: report
   label: Report on Console
+  category: Options
   dtype: bool
   default: 'True'
   options: ['True', 'False']
@@ -42,12 +44,12 @@ templates:
   make: mldecode.frame_sink(${path}, '${format}', append=${append}, report=${report})
 
 documentation: |-
-  Saves a satellite's frames. Connect the Satellite Deframer's port "frames" to it. Each frame is written as it arrives.
+  Saves a satellite's frames to a file. Connect the Satellite Deframer's port "frames" to it.
 
-  Format: a name that ends in .kiss or .kss gives KISS, which gr_satellites --kiss_in reads, with a timestamp for each frame whose time is known. A name that ends in .cadu gives CADUs, which SatDump reads. Any other gives the frames back to back.
+  Format: Automatic writes KISS if the file's name ends in .kiss or .kss, and CADUs if it ends in .cadu. Otherwise it writes the frames back to back. gr_satellites --kiss_in reads KISS, and SatDump reads CADUs.
 
-  Append: adds to an existing file, which is otherwise replaced.
+  Append: Choose Yes to keep what the file already holds.
 
-  Report on Console: shows the number of frames, the rescued ones and Es/N0, at most once a second.
+  Report on Console: A running count of the frames is printed, at most once a second.
 
 file_format: 1

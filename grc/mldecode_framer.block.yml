@@ -17,26 +17,26 @@ parameters:
   default: ax25-g3ruh
   options: [ax25-g3ruh, ax25, fx25, ax100-asm, ax100-rs, u482c, usp, ao40, ao40-short, geoscan, ccsds, meteor-lrpt, meteor-lrpt-oqpsk, meteor-lrpt-80k, metop-ahrpt, goes-lrit, goes-hrit, by70-1, ks-1q, trisat]
   option_labels:
-  - AX.25 G3RUH (most 9600 Bd satellites)
-  - AX.25 (ISS and most 1200 Bd satellites)
-  - FX.25
-  - AX100 ASM+Golay (1KUNS-PF)
-  - AX100 Reed-Solomon (GOMX-3)
-  - U482C (GOMX-1)
-  - USP (OrbiCraft-Zorkiy)
-  - AO-40 FEC (FUNcube)
-  - AO-40 FEC short (SMOG-P)
+  - AX.25 G3RUH (AALTO-1, GRBAlpha)
+  - AX.25 (AO-27, NO-84)
+  - FX.25 (as Dire Wolf sends it)
+  - AX100 ASM+Golay (1KUNS-PF, LEDSAT)
+  - AX100 Reed-Solomon (GOMX-3, TW-1A)
+  - U482C (GOMX-1, AISAT)
+  - USP (OrbiCraft-Zorkiy, CubeSX-HSE)
+  - AO-40 FEC (AO-73, QO-100)
+  - AO-40 FEC short (SMOG-P, ATL-1)
   - GEOSCAN (Geoscan-Edelveis)
-  - CCSDS
+  - CCSDS (the standard link)
   - LRPT (Meteor-M N2)
   - LRPT 72k (Meteor-M N2-2 and later)
   - LRPT 80k (Meteor-M N2-2 and later)
   - AHRPT (MetOp)
   - LRIT (GOES-13 to 15)
   - HRIT (GOES-R)
-  - BY70-1
-  - KS-1Q
-  - TRISAT
+  - CCSDS (BY70-1)
+  - CCSDS (KS-1Q)
+  - CCSDS (TRISAT)
   hide: ${ 'none' if source == 'name' else 'all' }
 - id: link
   label: Link
@@ -66,12 +66,12 @@ templates:
     )
 
 documentation: |-
-  Turns frames into a satellite link's channel bits. Connect PDUs of bytes to "frames", and the output to a modulator.
+  Encodes frames as a satellite would send them. Connect PDUs of bytes to "frames", and the output to a modulator.
 
-  The bits come one to a byte, and for QPSK as I and Q in turn. Each frame gets the link's preamble and CRC, and the tag packet_len. With no frame waiting, nothing comes out.
+  Each frame gets the link's preamble and CRC, and the tag packet_len. For QPSK, the bits come out as I and Q in turn. Nothing comes out while no frame is waiting.
 
-  The port "stats" has items, frames and dropped_pdus, which counts the PDUs of a size that the link cannot carry.
+  Link: Each preset names some of the satellites that use it. If none fits, set Link From to "Link Description" and type the ID of such a block.
 
-  Link From: a preset, or the ID of a Link Description block for a satellite that no preset fits.
+  The port "stats" reports items, frames and dropped_pdus.
 
 file_format: 1

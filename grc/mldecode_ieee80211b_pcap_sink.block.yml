@@ -12,6 +12,8 @@ parameters:
   label: Frequency (Hz)
   dtype: real
   default: '0'
+  options: ['0']
+  option_labels: [Unknown]
 
 inputs:
 - {domain: message, id: frames}
@@ -28,10 +30,10 @@ templates:
   - set_frequency(${frequency})
 
 documentation: |-
-  Writes the Wi-Fi Receiver's or the 802.11b Receiver's frames to a pcap file with radiotap headers, for Wireshark. Each frame is written as it arrives. An existing file is replaced.
+  Saves Wi-Fi frames with radiotap headers, for Wireshark. Connect the port "frames" of a Wi-Fi Receiver or an 802.11b Receiver to it.
 
-  File: may be a named pipe, for a live view with "wireshark -k -i PIPE". The flowgraph then waits for the reader.
+  File: An existing file is replaced. For a live view, give a named pipe and run "wireshark -k -i PIPE".
 
-  Frequency: the channel's centre, or 0 to leave it out.
+  Frequency: Wireshark shows this as each frame's channel.
 
 file_format: 1

@@ -10,19 +10,26 @@ parameters:
   default: 20e6
 - id: algorithm
   label: Algorithm
+  category: Options
   dtype: enum
   default: auto
   options: [auto, fht, hybrid, majority]
-  option_labels: [Auto (exact), FHT (exact), Hybrid, Majority logic]
+  option_labels: [Automatic (exact), FHT (exact), Hybrid, Majority logic]
+  hide: ${ 'part' if algorithm == 'auto' else 'none' }
 - id: threshold
   label: Threshold
+  category: Options
   dtype: real
   default: 2/3
   hide: ${ 'none' if algorithm == 'hybrid' else 'all' }
 - id: pass_bad_frames
   label: Pass Bad Frames
+  category: Options
   dtype: bool
   default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'none' if pass_bad_frames else 'part' }
 
 inputs:
 - {domain: stream, dtype: complex}
@@ -41,14 +48,16 @@ templates:
   - set_pass_bad_frames(${pass_bad_frames})
 
 documentation: |-
-  In: complex baseband, centred on the channel, at any level and at 11e6 to 44e6 samples per second. It receives 1, 2, 5.5 and 11 Mb/s, with the long and the short preamble.
+  Receives 802.11b at 1, 2, 5.5 and 11 Mb/s, with the long or the short preamble. Connect complex baseband that is centred on the channel to the input, and "frames" to a Wi-Fi Pcap Sink. The Wi-Fi Receiver takes 802.11a, g and n as well.
 
-  frames: a PDU of each frame's bytes with their FCS. Its metadata has rate (Mb/s), preamble, snr (dB per chip), frequency_offset (Hz), sample, time (s) and fcs_ok.
+  Each PDU is one frame with its FCS. Its metadata has rate (Mb/s), preamble, snr (dB per chip), frequency_offset (Hz), sample, time (s) and fcs_ok.
 
-  stats: a dictionary with frames, bad_frames, cut_short, bad_headers and more, ten times a second.
+  Sample Rate: Any rate from 11e6 to 44e6 will do, and so will any signal level.
 
-  Algorithm and Threshold: as for the CCK Demodulator.
+  Algorithm: This and Threshold work as in the CCK Demodulator.
 
-  Pass Bad Frames: also send the frames whose FCS fails. They are counted either way.
+  Pass Bad Frames: Frames whose FCS fails come out too. They are counted either way.
+
+  The port "stats" reports frames, bad_frames, cut_short and bad_headers, among others.
 
 file_format: 1

@@ -24,10 +24,14 @@ parameters:
   label: Append FCS
   dtype: bool
   default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - id: gap
   label: Gap (s)
+  category: Options
   dtype: real
   default: 50e-6
+  hide: part
 
 inputs:
 - {domain: message, id: frames}
@@ -44,12 +48,14 @@ templates:
   make: mldecode.ieee80211b_transmitter(${sample_rate}, ${rate}, preamble="${preamble}", append_fcs=${append_fcs}, gap=${gap})
 
 documentation: |-
-  frames: PDUs of 5 to 4,095 bytes, FCS included. The metadata "rate" and "preamble" override the block's for that frame. 1 Mb/s has only the long preamble.
+  Sends frames as 802.11b. Connect PDUs of bytes to "frames", and the output to a radio or a channel model. A frame has 5 to 4,095 bytes, including its FCS.
 
-  Out: a burst of complex baseband for each frame, at a mean power of 1, and then Gap seconds of zeros. The tag packet_len marks its start and gives the length of both. With no frame waiting, no samples come out.
+  Each frame becomes a burst with a mean power of 1. The tag packet_len marks its start, and gives its length including the gap. No samples come out while no frame is waiting.
 
-  stats: items (samples), frames and dropped_pdus. Up to 100,000 frames wait their turn; those beyond are dropped, with a warning.
+  Preamble: 1 Mb/s has only the long one.
 
-  Append FCS: compute the FCS. Otherwise each PDU ends with its own.
+  Append FCS: Choose Yes unless each PDU already ends with its FCS.
+
+  The port "stats" reports items (samples), frames and dropped_pdus.
 
 file_format: 1

@@ -10,29 +10,29 @@ parameters:
   default: custom
   options: [custom, ax25-g3ruh, ax25, fx25, ax100-asm, ax100-rs, u482c, usp, ao40, ao40-short, geoscan, ccsds, meteor-lrpt, meteor-lrpt-oqpsk, meteor-lrpt-80k, metop-ahrpt, goes-lrit, goes-hrit, by70-1, ks-1q, trisat]
   option_labels:
-  - A bare marker and frame
-  - AX.25 G3RUH (most 9600 Bd satellites)
-  - AX.25 (ISS and most 1200 Bd satellites)
-  - FX.25
-  - AX100 ASM+Golay (1KUNS-PF)
-  - AX100 Reed-Solomon (GOMX-3)
-  - U482C (GOMX-1)
-  - USP (OrbiCraft-Zorkiy)
-  - AO-40 FEC (FUNcube)
-  - AO-40 FEC short (SMOG-P)
+  - A bare sync word and frame
+  - AX.25 G3RUH (AALTO-1, GRBAlpha)
+  - AX.25 (AO-27, NO-84)
+  - FX.25 (as Dire Wolf sends it)
+  - AX100 ASM+Golay (1KUNS-PF, LEDSAT)
+  - AX100 Reed-Solomon (GOMX-3, TW-1A)
+  - U482C (GOMX-1, AISAT)
+  - USP (OrbiCraft-Zorkiy, CubeSX-HSE)
+  - AO-40 FEC (AO-73, QO-100)
+  - AO-40 FEC short (SMOG-P, ATL-1)
   - GEOSCAN (Geoscan-Edelveis)
-  - CCSDS
+  - CCSDS (the standard link)
   - LRPT (Meteor-M N2)
   - LRPT 72k (Meteor-M N2-2 and later)
   - LRPT 80k (Meteor-M N2-2 and later)
   - AHRPT (MetOp)
   - LRIT (GOES-13 to 15)
   - HRIT (GOES-R)
-  - BY70-1
-  - KS-1Q
-  - TRISAT
+  - CCSDS (BY70-1)
+  - CCSDS (KS-1Q)
+  - CCSDS (TRISAT)
 - id: marker
-  label: Marker (hex)
+  label: Sync Word (hex)
   dtype: string
   hide: ${ 'none' if marker else 'part' }
 - id: header
@@ -49,6 +49,7 @@ parameters:
   hide: ${ 'none' if crc else 'part' }
 - id: randomizer
   label: Randomiser
+  category: Framing
   dtype: string
   hide: ${ 'none' if randomizer else 'part' }
 - id: framing
@@ -57,12 +58,12 @@ parameters:
   dtype: string
   hide: ${ 'none' if framing else 'part' }
 - id: marker_bits
-  label: Marker Bits
+  label: Sync Word Bits
   category: Framing
   dtype: string
   hide: ${ 'none' if marker_bits else 'part' }
 - id: marker_mode
-  label: Marker Mode
+  label: Sync Word Mode
   category: Framing
   dtype: string
   hide: ${ 'none' if marker_mode else 'part' }
@@ -75,6 +76,8 @@ parameters:
   label: Keep CRC
   category: Framing
   dtype: string
+  options: ['', 'true', 'false']
+  option_labels: [As the preset, 'Yes', 'No']
   hide: ${ 'none' if keep_crc else 'part' }
 - id: bit_order
   label: Bit Order
@@ -217,24 +220,38 @@ templates:
     )
 
 documentation: |-
-  Describes a satellite link that no preset fits. Start from the nearest preset, and fill in only the fields that differ. Then choose "Link Description" in a Satellite Deframer or Framer, and give it this block's ID.
+  Describes a satellite link that no preset fits. Give its ID to a Satellite Deframer or Framer, after setting Link From to "Link Description" there.
 
-  Type "none" to take a part of the preset away. The manual's page on links explains each field.
+  Start from the nearest preset, and fill in only the fields that differ. Type "none" to remove a part of the preset. The manual's page on links explains each field.
 
-  Marker: the sync word, such as 930b51de.
-  Header: length, cc11xx, golay, u482c, usp or fx25.
-  Frame Size: with the CRC and without parity. With a header or HDLC, it is the most.
-  CRC: a name such as crc-16-ccitt, or parameters such as width=16,poly=0x8005.
-  Randomiser: ccsds, 131071, pn9, a polynomial such as x^9+x^5+1, or its bytes behind 0x.
-  Framing: marker or hdlc.
-  Marker Mode: coded, uncoded or interleaved.
-  Bit Order: msb or lsb.
-  Reed-Solomon: 223 for the (255,223) code, 239 for (255,239), and so on.
-  Basis: dual or conventional.
-  Convolutional Code: a name such as ccsds, or K and the polynomials, such as 7,79,-109.
-  Modulation: bpsk (also for FSK), qpsk, oqpsk or dqpsk.
-  Differential: nrzm or nrzi.
-  Scrambler: g3ruh, or the polynomial of another self-synchronising one.
-  Interleaver: such as block-80x65 or convolutional-36x2048.
+  Sync Word: Type it in hexadecimal, such as 930b51de.
+
+  Header: This is length, cc11xx, golay, u482c, usp or fx25.
+
+  Frame Size: Count the CRC, but not the parity. With a header or HDLC, this is the largest size.
+
+  CRC: Type a name such as crc-16-ccitt, or parameters such as width=16,poly=0x8005.
+
+  Randomiser: This is ccsds, 131071, pn9, a polynomial such as x^9+x^5+1, or 0x followed by its bytes.
+
+  Framing: This is marker, for a sync word, or hdlc.
+
+  Sync Word Mode: This is coded, uncoded or interleaved.
+
+  Bit Order: This is msb or lsb.
+
+  Reed-Solomon: Type 223 for the (255,223) code, 239 for (255,239), and so on.
+
+  Basis: This is dual or conventional.
+
+  Convolutional Code: Type a name such as ccsds, or K and the polynomials, such as 7,79,-109.
+
+  Modulation: This is bpsk, which also serves for FSK, or qpsk, oqpsk or dqpsk.
+
+  Differential: This is nrzm or nrzi.
+
+  Scrambler: Type g3ruh, or the polynomial of another self-synchronising scrambler.
+
+  Interleaver: Type its kind and size, such as block-80x65 or convolutional-36x2048.
 
 file_format: 1

@@ -18,15 +18,21 @@ parameters:
     default: '32'
 -   id: pilots
     label: Pilots
+    category: Options
     dtype: raw
     default: None
+    options: [None]
+    option_labels: [Automatic]
+    hide: ${ 'part' if pilots is None else 'none' }
 -   id: frame_tag
     label: Frame Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if frame_tag else 'part' }
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
@@ -59,14 +65,12 @@ templates:
             length_tag=${length_tag})
 
 documentation: |-
-    Estimates each frame's channel from its pilots by least squares, and removes them.
+    Measures a MIMO channel from the pilots that a MIMO Pilot Inserter sent, and removes them. Connect vectors with a sample from each receive antenna to the input, and "out" to a MIMO Sphere Detector. The detector reads the estimate from tags, so the port H may stay open.
 
-    In: frames as the MIMO Pilot Inserter makes them, with a sample from each receive antenna.
-    Out: the data vectors. Each frame's first one has the tag channel and, with more pilots than transmit antennas, noise_variance. The MIMO Sphere Detector reads both.
-    H (optional): the channel for each data vector, row by row.
+    Give Transmit Antennas, Data Vectors per Frame and Pilots the same values as in the Pilot Inserter.
 
-    Pilots: None for twice as many DFT pilot vectors as transmit antennas, a number of them, or your own as a list of vectors.
-    Frame Tag: if empty, frames follow each other from the first item on. Otherwise a frame starts at each such tag, and items outside frames are dropped.
-    Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. Each packet begins with a frame, and its last frame may be short.
+    Frame Tag: Leave this empty if the stream begins with a frame and has no gaps.
+
+    Length Tag: For a tagged stream, type its key, such as packet_len. Lengths come out rescaled, and items outside packets are dropped.
 
 file_format: 1

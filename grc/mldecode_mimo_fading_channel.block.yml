@@ -22,11 +22,13 @@ parameters:
     default: '1'
 -   id: seed
     label: Seed
+    category: Options
     dtype: int
     default: '0'
     hide: part
 -   id: channel_tag
     label: Channel Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if channel_tag else 'part' }
@@ -61,14 +63,12 @@ templates:
     - set_noise_variance(${noise_variance})
 
 documentation: |-
-    Simulates Rayleigh block fading and white Gaussian noise between several antennas.
+    Simulates Rayleigh block fading and Gaussian noise between several antennas. Connect vectors with a sample for each transmit antenna to the input, and "out" to a MIMO Channel Estimator or Sphere Detector. For a detector that knows the true channel, connect H to it too.
 
-    In: vectors with a sample for each transmit antenna.
-    Out: vectors with a sample from each receive antenna.
-    H (optional): the true channel for each vector, row by row.
+    Noise Variance: This is for one complex sample. For an SNR in dB, type transmit / 10 ** (snr / 10) with your own values.
 
-    Noise Variance: of one complex sample. For an SNR in dB with unit-energy points, use transmit / 10 ** (snr / 10).
-    Coherence: vectors between independent channels. With pilots, make it a whole number of frames.
-    Channel Tag: if not empty, a tag of this name carries each new channel.
+    Coherence: The channel stays the same for this many vectors. With pilots, make it a whole number of frames.
+
+    Channel Tag: Type "channel" to pass the true channel to a Sphere Detector without the port H.
 
 file_format: 1

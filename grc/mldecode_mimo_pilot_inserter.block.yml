@@ -14,15 +14,21 @@ parameters:
     default: '32'
 -   id: pilots
     label: Pilots
+    category: Options
     dtype: raw
     default: None
+    options: [None]
+    option_labels: [Automatic]
+    hide: ${ 'part' if pilots is None else 'none' }
 -   id: frame_tag
     label: Frame Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if frame_tag else 'part' }
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
@@ -49,12 +55,12 @@ templates:
             length_tag=${length_tag})
 
 documentation: |-
-    Makes frames of pilot vectors and then data vectors, for the MIMO Channel Estimator.
+    Adds the pilots from which a MIMO Channel Estimator measures the channel. Connect vectors with a symbol for each transmit antenna to the input, and the output to the channel.
 
-    In and out: vectors with a sample for each transmit antenna.
+    Pilots: Automatic sends twice as many DFT pilot vectors as there are transmit antennas. You can type another number, or your own list of vectors.
 
-    Pilots: None for twice as many DFT pilot vectors as transmit antennas, a number of them, or your own as a list of vectors.
-    Frame Tag: if not empty, marks each frame's first pilot.
-    Length Tag: the key of a tagged stream, such as packet_len. Lengths come out rescaled, and items outside packets are dropped. Each packet begins with a frame, and its last frame may be short.
+    Frame Tag: Use the same key in the Channel Estimator, or leave both empty.
+
+    Length Tag: For a tagged stream, type its key, such as packet_len. Lengths come out rescaled, and items outside packets are dropped.
 
 file_format: 1

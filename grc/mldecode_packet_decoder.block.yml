@@ -29,15 +29,12 @@ parameters:
     dtype: raw
     default: '[79, 109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
--   id: feedback
-    label: Feedback
-    dtype: raw
-    default: None
-    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: octal
     label: Textbook Octal
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: code
     label: Code
@@ -55,35 +52,51 @@ parameters:
     dtype: string
     default: ''
     options: ['', crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc, crc-16-m17,
-        crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm,
-        crc-14-ft8]
+        crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm, crc-14-ft8]
     option_labels: [None, crc-16-ccitt, crc-16-kermit, crc-16-x25, crc-16-lte, crc-16-arc,
         crc-16-m17, crc-24-lte-a, crc-24-lte-b, crc-24-nr-c, crc-24q, crc-32, crc-32c, crc-40-gsm,
         crc-14-ft8]
+-   id: feedback
+    label: Feedback
+    category: Options
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: list_size
     label: List Size
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if list_size else 'part' }
 -   id: discard_crc
     label: Discard CRC
+    category: Options
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if discard_crc else 'part' }
 -   id: packed
     label: Packed
+    category: Options
     dtype: bool
     default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'part' if packed else 'none' }
 -   id: algorithm
     label: Algorithm
+    category: Options
     dtype: string
     default: auto
     options: [auto, full, lazy, sequential, a-star, osd]
-    option_labels: [Auto, Full trellis, Lazy, Sequential, A*, Ordered statistics]
-    hide: part
+    option_labels: [Automatic, Full trellis, Lazy, Sequential, A*, Ordered statistics]
+    hide: ${ 'part' if algorithm == 'auto' else 'none' }
 -   id: options
     label: Other Options
+    category: Options
     dtype: raw
     default: '{}'
     hide: part
@@ -126,19 +139,24 @@ templates:
             **${options})
 
 documentation: |-
-    Decodes packets of any length and checks their CRC. When the most likely word fails it, the next most likely ones are tried, which is worth about 1 dB. It takes the place of an FEC Async Decoder and a CRC Check.
+    Decodes packets and checks their CRC, in place of an FEC Async Decoder and a CRC Check. Connect float PDUs of soft bits to "in", and take the good packets from "ok". When the most likely word fails the CRC, the next most likely ones are tried, which gains about 1 dB.
 
-    in: float PDUs of soft bits, at any gain: one frame, or whole words of a block code. Positive means 1, and 0 means erased. Any other message is logged and dropped.
-    ok: byte PDUs that pass the CRC; without a CRC, all of them. The metadata is kept, and gains rank (how many words were more likely), certified and work.
-    fail: the most likely word of each other packet.
-    stats: items, ok, rescued, failed, failure_rate, work_per_item, uncertified and dropped_pdus, ten times a second.
+    The soft bits may have any gain. A positive one means 1, and 0 means erased. A message that is not such a PDU is logged and dropped. In the output's metadata, rank is the number of words that were more likely, and certified and work are added too.
 
-    Code: the name of a convolutional or a block code; "gr-mldecode codes" lists them. ccsds-uninverted has GNU Radio's usual polynomials, [79, 109].
-    Polynomials: as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
-    Frame Ends: the CC Encoder Definition's Streaming Behavior, for convolutional codes only.
-    CRC: a name, or type its parameters, as in width=16,poly=0x8005,init=0xffff,refin=true. Either may be followed by bit_order=lsb, byte_order=big or little, and scrambler=ccsds, pn9 or 0x and its bytes. crc-16-ccitt is the one that starts at 0xffff, which catalogues call IBM-3740; their CCITT is crc-16-kermit. The code ft8 goes with crc-14-ft8.
-    List Size: how many words to try; of a block code, whole packets. 0 is the most that lets noise pass under once in 1,000 packets: 64 for a CRC of 16 bits.
-    Packed: eight bits to a byte, in the CRC's bit order or highest first; or else one.
-    Other Options: a dictionary of the manual's other options, such as {'start_state': 5}. {'clip': None} turns off a convolutional code's clipping of spikes.
+    Code: Choose a convolutional or a block code, or type any name that "gr-mldecode codes" shows. The default, ccsds-uninverted, matches GNU Radio's CC definitions. To match the default of the Convolutional Encoder and the Viterbi Decoder, choose ccsds.
+
+    Polynomials: Write them as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
+
+    Frame Ends: Match this to the Streaming Behavior of the encoder's definition. It applies only to convolutional codes.
+
+    CRC: Choose a name, or type parameters such as width=16,poly=0x8005,init=0xffff,refin=true. Either may be followed by bit_order=lsb, by byte_order=big or little, and by scrambler=ccsds, pn9 or 0x and its bytes. crc-16-ccitt starts at 0xffff, and catalogues call it IBM-3740; their CCITT is crc-16-kermit. The code ft8 goes with crc-14-ft8.
+
+    List Size: The decoder tries this many words, or this many whole packets of a block code. Automatic is the most that lets noise pass less than once in 1,000 packets, which is 64 for a 16-bit CRC.
+
+    Packed: Each byte holds eight bits, in the CRC's bit order or else with the highest first.
+
+    Other Options: This dictionary takes the manual's other options, such as {'start_state': 5}. {'clip': None} turns off a convolutional code's clipping of spikes.
+
+    The port "stats" reports items, ok, rescued, failed, failure_rate, work_per_item, uncertified and dropped_pdus.
 
 file_format: 1

@@ -14,7 +14,7 @@ parameters:
 -   id: code_name
     label: Code
     dtype: enum
-    default: dvb-s-3/4
+    default: ccsds
     options: [ccsds, ccsds-uninverted, nasa-dsn, nasa-dsn-uninverted, dvb-s-1/2, dvb-s-2/3,
         dvb-s-3/4, dvb-s-5/6, dvb-s-7/8, ccsds-2/3, ccsds-3/4, ccsds-5/6, ccsds-7/8, 802.11a-1/2,
         802.11a-2/3, 802.11a-3/4, is-136, nasa, is-95, lte, gsm, cassini, wspr, galileo, dab,
@@ -34,76 +34,96 @@ parameters:
 -   id: polys
     label: Polynomials
     dtype: raw
-    default: '[79, 109]'
+    default: '[79, -109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
--   id: feedback
-    label: Feedback
-    dtype: raw
-    default: None
-    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: octal
     label: Textbook Octal
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: puncture
     label: Puncture Pattern
     dtype: string
-    default: '110110'
+    default: ''
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: code
     label: Code
     dtype: raw
     default: None
     hide: ${ 'none' if source == 'object' else 'all' }
--   id: algorithm
-    label: Algorithm
-    dtype: enum
-    default: auto
-    options: [auto, full, lazy, sequential]
-    option_labels: [Auto, Full trellis, Lazy, Sequential]
 -   id: sync
     label: Find Offset and Phase
     dtype: raw
     default: 'False'
     options: ['False', 'True', "'qpsk'", "'oqpsk'"]
     option_labels: ['No', BPSK, QPSK, Offset QPSK]
+-   id: feedback
+    label: Feedback
+    category: Options
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
+-   id: algorithm
+    label: Algorithm
+    category: Options
+    dtype: enum
+    default: auto
+    options: [auto, full, lazy, sequential]
+    option_labels: [Automatic, Full trellis, Lazy, Sequential]
+    hide: ${ 'part' if algorithm == 'auto' else 'none' }
 -   id: input_type
     label: Input Type
+    category: Options
     dtype: enum
     default: float
     options: [float, int8, uint8]
     option_labels: [Float, Signed byte, Unsigned byte]
-    hide: part
+    hide: ${ 'part' if input_type == 'float' else 'none' }
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
 -   id: end_tag
     label: End Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if end_tag else 'part' }
 -   id: clip
     label: Clip
+    category: Options
     dtype: raw
     default: "'auto'"
+    options: ["'auto'", None]
+    option_labels: [Automatic, 'Off']
     hide: ${ 'part' if clip == 'auto' else 'none' }
 -   id: traceback
     label: Traceback
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if traceback else 'part' }
 -   id: max_work
     label: Max Work
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if max_work else 'part' }
 -   id: start_state
     label: Start State
+    category: Options
     dtype: raw
     default: None
+    options: [None]
+    option_labels: [Unknown]
     hide: ${ 'part' if start_state is None else 'none' }
 
 inputs:
@@ -142,18 +162,20 @@ templates:
             start_state=${start_state})
 
 documentation: |-
-    Decodes an endless stream of a convolutional code, punctured or not. It needs no Depuncture block.
+    Decodes a stream of a convolutional code, punctured or not. Connect a demodulator's soft bits straight to the input, with no Depuncture block, and take bits from the output, one to a byte. Output item i is information bit i, with no delay.
 
-    In: a soft bit for each code bit that was sent, at any gain. Positive means 1, and 0 means erased.
-    Out: bits, one to a byte, with no delay: output item i is information bit i.
-    stats: items, work_per_item, channel_error_rate, uncertified, locked, locked_share and esn0, ten times a second.
+    The soft bits may have any gain. A positive one means 1, and 0 means erased.
 
-    Puncture Pattern: as in GNU Radio's FEC blocks, over the interleaved code bits, where 1 keeps and 0 drops. 110110 is DVB-S's rate 3/4.
-    Find Offset and Phase: finds and follows the puncturing phase too. The tag symbol_offset marks a signal's first bit and each change.
-    For QPSK, give I and Q in turn (Complex To Float, then Interleave). The phase ambiguity (quarter turns, swaps and mirrors) is then resolved, and for Offset QPSK a lagging rail too. The tag arrangement tells how the pairs are read.
-    Input Type: an unsigned byte has its zero at 128.
-    Length Tag, End Tag: the key of the tag on a burst's first soft bit with their number, or of one on its last. All of a burst's bits then come out at once, and its length tag is rescaled.
-    Clip: against spikes, a soft bit counts as at most this many times the mean magnitude. 'auto' is 2, and None turns it off.
-    The other parameters are as for the Viterbi Decoder.
+    Code From: The code is a name, your own polynomials, or an expression that gives a mldecode.conv_code or its name. Choose a name with the sender's rate, such as DVB-S 3/4.
+
+    Polynomials: As in GNU Radio's CC Encoder Definition, bit 0 taps the newest input, and a minus sign inverts that output. CCSDS is [79, -109], or [171, -133] with Textbook Octal. GNU Radio's default, [79, 109], is named CCSDS uninverted.
+
+    Puncture Pattern: It runs over the interleaved code bits, where 1 keeps a bit and 0 drops it. 110110 gives DVB-S's rate 3/4, and an empty pattern keeps every bit.
+
+    Find Offset and Phase: Choose the modulation if the input comes from a demodulator, and so may begin anywhere in a symbol. For QPSK, give I and Q in turn, through Complex To Float and Interleave. The decoder then resolves the phase ambiguity, and for Offset QPSK a delay between I and Q too. The tag symbol_offset marks a signal's first bit and each change.
+
+    The fields on the Options tab work as in the Viterbi Decoder.
+
+    The port "stats" reports items, work_per_item, channel_error_rate, uncertified, locked, locked_share and esn0.
 
 file_format: 1

@@ -36,15 +36,12 @@ parameters:
     dtype: raw
     default: '[79, -109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
--   id: feedback
-    label: Feedback
-    dtype: raw
-    default: None
-    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: octal
     label: Textbook Octal
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: puncture
     label: Puncture Pattern
@@ -56,37 +53,55 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'none' if source == 'object' else 'all' }
+-   id: feedback
+    label: Feedback
+    category: Options
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: input_type
     label: Input Type
+    category: Options
     dtype: enum
     default: float
     options: [float, int8, uint8]
     option_labels: [Float, Signed byte, Unsigned byte]
-    hide: part
+    hide: ${ 'part' if input_type == 'float' else 'none' }
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
 -   id: end_tag
     label: End Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if end_tag else 'part' }
 -   id: clip
     label: Clip
+    category: Options
     dtype: raw
     default: None
+    options: ["'auto'", None]
+    option_labels: [Automatic, 'Off']
     hide: ${ 'part' if clip is None else 'none' }
 -   id: traceback
     label: Traceback
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if traceback else 'part' }
 -   id: start_state
     label: Start State
+    category: Options
     dtype: raw
     default: None
+    options: [None]
+    option_labels: [Unknown]
     hide: ${ 'part' if start_state is None else 'none' }
 
 inputs:
@@ -122,17 +137,20 @@ templates:
             start_state=${start_state})
 
 documentation: |-
-    Decodes a stream of a convolutional code up to K=16, and says how sure it is of each bit, as an outer code needs.
+    Decodes a convolutional code and says how reliable each bit is. Connect soft bits to the input, and the output to the decoder of an outer code.
 
-    In: a soft bit for each code bit that was sent, from the first of a symbol on. Positive means 1, and 0 means erased.
-    Out: a float for each information bit, with no delay. Its sign is the hard decision. For log-likelihood ratios (LLRs) in, it is the LLR of max-log BCJR; any other gain scales it.
-    stats: items, work_per_item and channel_error_rate, ten times a second.
+    A positive soft bit means 1, and 0 means erased. The sign of each output is the hard decision, with no delay. If log-likelihood ratios (LLRs) go in, the LLRs of max-log BCJR come out, and any other gain scales them.
 
-    Code From, Polynomials, Puncture Pattern: as in the Convolutional Encoder.
-    Input Type: an unsigned byte has its zero at 128.
-    Length Tag, End Tag: the key of the tag on a burst's first soft bit with their number, or of one on its last. All of a burst's values then come out at once, and its length tag is rescaled.
-    Clip: against spikes, a soft bit counts as at most this many times the mean magnitude. 'auto' is 2. None keeps the ratios exact.
-    Traceback: how many bits the decoder looks back and ahead. 0 chooses it from the code.
-    Start State: None, unless the stream certainly begins where the encoder did.
+    Code From: The code is a name, your own polynomials, or an expression that gives a mldecode.conv_code or its name.
+
+    Polynomials: As in GNU Radio's CC Encoder Definition, bit 0 taps the newest input, and a minus sign inverts that output. CCSDS is [79, -109], or [171, -133] with Textbook Octal. GNU Radio's default, [79, 109], is named CCSDS uninverted.
+
+    Puncture Pattern: It runs over the interleaved code bits, where 1 keeps a bit and 0 drops it. 110110 gives DVB-S's rate 3/4, and an empty pattern keeps every bit.
+
+    Clip: Spikes are limited to this multiple of the mean magnitude. Automatic is 2, and Off keeps the LLRs exact.
+
+    The other fields on the Options tab work as in the Viterbi Decoder.
+
+    The port "stats" reports items, work_per_item and channel_error_rate.
 
 file_format: 1

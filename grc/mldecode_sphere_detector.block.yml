@@ -31,46 +31,54 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: ['Symbol indices', 'Soft bits']
--   id: algorithm
-    label: Algorithm
-    dtype: enum
-    default: auto
-    options: [auto, sphere, dijkstra, zf, mmse]
-    option_labels: [Auto, Sphere, Dijkstra, Zero forcing, MMSE]
--   id: ordering
-    label: Ordering
-    dtype: enum
-    default: sorted-qr
-    options: [sorted-qr, none, norm, optimal]
-    option_labels: [Sorted QR, None, Norm, Optimal]
-    hide: part
 -   id: noise_variance
     label: Noise Variance
     dtype: raw
     default: '0.1'
     hide: ${ 'none' if soft == 'True' or algorithm in ('sphere', 'mmse') else 'all' }
+-   id: algorithm
+    label: Algorithm
+    category: Options
+    dtype: enum
+    default: auto
+    options: [auto, sphere, dijkstra, zf, mmse]
+    option_labels: [Automatic, Sphere, Dijkstra, Zero forcing, MMSE]
+    hide: ${ 'part' if algorithm == 'auto' else 'none' }
+-   id: ordering
+    label: Ordering
+    category: Options
+    dtype: enum
+    default: sorted-qr
+    options: [sorted-qr, none, norm, optimal]
+    option_labels: [Sorted QR, None, Norm, Optimal]
+    hide: part
 -   id: clip
     label: Clip
+    category: Options
     dtype: real
     default: '12'
     hide: ${ 'none' if soft == 'True' else 'all' }
 -   id: max_work
     label: Max Work
+    category: Options
     dtype: int
     default: '100000'
     hide: part
 -   id: channel
     label: Channel
+    category: Options
     dtype: raw
     default: None
     hide: ${ 'part' if channel is None else 'none' }
 -   id: channel_tag
     label: Channel Tag
+    category: Options
     dtype: string
     default: channel
     hide: part
 -   id: noise_tag
     label: Noise Tag
+    category: Options
     dtype: string
     default: noise_variance
     hide: part
@@ -118,19 +126,22 @@ templates:
     - set_channel(${channel})
 
 documentation: |-
-    Finds the most likely symbols that several antennas sent at once.
+    Finds the most likely symbols that several antennas sent at once. Connect a MIMO Channel Estimator to "in", or connect the received vectors to "in" and their channel to H. With soft bits as the output, connect Vector to Stream and then a Viterbi Decoder to "out".
 
-    In: vectors with a sample from each receive antenna.
-    Out: a point's index for each transmit antenna, or their bits' log-likelihood ratios (positive means 1), ready for a Viterbi decoder after Vector to Stream.
+    Constellation: The named ones are Gray-coded with unit energy. At the transmitter, give Chunks to Symbols the table mldecode.constellation_points("16qam"). Custom takes a list of points or a constellation object.
 
-    The channel has a row of entries for each receive antenna. It comes from the input H if that is connected, and else from the latest of the Channel parameter, a message, or a tag such as the MIMO Channel Estimator adds. Until there is one, the output is zeros.
+    Output: Soft bits are log-likelihood ratios (LLRs), and a positive one means 1.
 
-    Constellation: the named ones are Gray-coded with unit energy; give Chunks to Symbols the table mldecode.constellation_points("16qam"). Custom takes a list of points or a constellation object.
-    Algorithm: Auto, Sphere and Dijkstra are exact. Zero forcing and MMSE are for comparison. Dijkstra has no soft output.
-    Noise Variance: of one complex sample: a number, or a list with one for each receive antenna. Tags and messages replace it.
-    Clip: the largest ratio. Lower is faster; float("inf") gives exact max-log ratios.
-    Max Work: tree nodes for each vector, after which the best answer so far comes out.
+    Noise Variance: This is for one complex sample. The Channel Estimator's tags replace it.
 
-    The port stats reports items, work_per_item, uncertified and rejected.
+    Algorithm: Automatic, Sphere and Dijkstra are exact, and Dijkstra has no soft output. Zero forcing and MMSE are for comparison.
+
+    Clip: No LLR is larger than this. A lower value is faster, and float("inf") gives exact max-log LLRs.
+
+    Max Work: After this many tree nodes for one vector, the best answer so far comes out.
+
+    Channel: For a fixed channel, type its matrix here.
+
+    The port "stats" reports items, work_per_item, uncertified and rejected.
 
 file_format: 1

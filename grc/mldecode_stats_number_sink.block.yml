@@ -7,7 +7,9 @@ parameters:
 -   id: figures
     label: Figures
     dtype: string
-    default: items, work_per_item, uncertified
+    default: auto
+    options: [auto]
+    option_labels: [Automatic]
 -   id: title
     label: Title
     dtype: string
@@ -17,6 +19,8 @@ parameters:
     label: Bar Maximum
     dtype: real
     default: '0'
+    options: ['0']
+    option_labels: [No bars]
     hide: ${ 'none' if maximum else 'part' }
 -   id: gui_hint
     label: GUI Hint
@@ -44,9 +48,10 @@ templates:
         ${gui_hint() % widget}
 
 documentation: |-
-    Shows a decoder's statistics as numbers. Connect the stats port of any decoding block to it.
+    Shows a block's statistics in the flowgraph's window. Connect the port "stats" of any ML Decode block to it.
 
-    Figures: names with commas between them. Every decoder has items, work_per_item and uncertified, and its help lists the others, such as channel_error_rate or frames. A figure that a report lacks shows as nan, and the console lists those that it has.
-    Bar Maximum: if not 0, each figure is also a bar from 0 to this.
+    Figures: Automatic shows those that matter for the block, such as a deframer's frames and Es/N0. To choose your own, type their names with commas between them. Each block's help lists its names. A figure that the block lacks shows as nan, and the console lists those that it has.
+
+    Bar Maximum: Type a number to draw each figure as a bar too.
 
 file_format: 1

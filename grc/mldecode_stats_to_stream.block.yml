@@ -26,11 +26,8 @@ templates:
     make: mldecode.stats_to_stream(${figures})
 
 documentation: |-
-    Turns a decoder's reports into floats, for a plot or a file. To see them as numbers, the QT GUI Stats Number Sink is enough.
+    Turns a block's statistics into streams of floats, at up to ten values a second. Connect the port "stats" of any ML Decode block to the input, and each output to a plot or a file. To see plain numbers, use the QT GUI Stats Number Sink instead.
 
-    stats: from the stats port of any decoding block.
-    Out: a float for each report, so up to ten a second, on one output for each figure.
-
-    Figures: names with commas between them. Every decoder has items, work_per_item and uncertified, and its help lists the others. A figure that a report lacks comes out as NaN, and the console lists those that it has.
+    Figures: Type their names with commas between them. Every decoder has items, work_per_item and uncertified, and its help lists the others.
 
 file_format: 1

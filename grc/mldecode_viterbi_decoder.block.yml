@@ -32,69 +32,89 @@ parameters:
     dtype: raw
     default: '[79, -109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
--   id: feedback
-    label: Feedback
-    dtype: raw
-    default: None
-    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
 -   id: octal
     label: Textbook Octal
     dtype: bool
     default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: code
     label: Code
     dtype: raw
     default: None
     hide: ${ 'none' if source == 'object' else 'all' }
--   id: algorithm
-    label: Algorithm
-    dtype: enum
-    default: auto
-    options: [auto, full, lazy, sequential]
-    option_labels: [Auto, Full trellis, Lazy, Sequential]
 -   id: sync
     label: Find Offset and Phase
     dtype: raw
     default: 'False'
     options: ['False', 'True', "'qpsk'", "'oqpsk'"]
     option_labels: ['No', BPSK, QPSK, Offset QPSK]
+-   id: feedback
+    label: Feedback
+    category: Options
+    dtype: raw
+    default: None
+    hide: ${ 'all' if source != 'polys' else 'none' if feedback else 'part' }
+-   id: algorithm
+    label: Algorithm
+    category: Options
+    dtype: enum
+    default: auto
+    options: [auto, full, lazy, sequential]
+    option_labels: [Automatic, Full trellis, Lazy, Sequential]
+    hide: ${ 'part' if algorithm == 'auto' else 'none' }
 -   id: input_type
     label: Input Type
+    category: Options
     dtype: enum
     default: float
     options: [float, int8, uint8]
     option_labels: [Float, Signed byte, Unsigned byte]
-    hide: part
+    hide: ${ 'part' if input_type == 'float' else 'none' }
 -   id: length_tag
     label: Length Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
 -   id: end_tag
     label: End Tag
+    category: Options
     dtype: string
     default: ''
     hide: ${ 'none' if end_tag else 'part' }
 -   id: clip
     label: Clip
+    category: Options
     dtype: raw
     default: "'auto'"
+    options: ["'auto'", None]
+    option_labels: [Automatic, 'Off']
     hide: ${ 'part' if clip == 'auto' else 'none' }
 -   id: traceback
     label: Traceback
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if traceback else 'part' }
 -   id: max_work
     label: Max Work
+    category: Options
     dtype: int
     default: '0'
+    options: ['0']
+    option_labels: [Automatic]
     hide: ${ 'none' if max_work else 'part' }
 -   id: start_state
     label: Start State
+    category: Options
     dtype: raw
     default: None
+    options: [None]
+    option_labels: [Unknown]
     hide: ${ 'part' if start_state is None else 'none' }
 
 inputs:
@@ -133,22 +153,30 @@ templates:
             start_state=${start_state})
 
 documentation: |-
-    Decodes an endless stream of a convolutional code. For a punctured code, use the Punctured Viterbi Decoder.
+    Decodes a stream of a convolutional code. Connect a demodulator's soft bits to the input, and take the decoded bits from the output. For a punctured code, use the Punctured Viterbi Decoder instead.
 
-    In: a soft bit for each code bit, at any gain. Positive means 1, and 0 means erased.
-    Out: bits, one to a byte, with no delay: output item i is information bit i.
-    stats: items, work_per_item, channel_error_rate, uncertified, locked, locked_share and esn0, ten times a second. The tag locked marks where a signal begins and ends; elsewhere the bits are garbage.
+    Output item i is information bit i, with no delay. A soft bit of 0 means erased. Bits come out of noise too, so watch the tag "locked", which marks where a signal begins and ends.
 
-    Code From: a name, your own polynomials, or an expression that gives a mldecode.conv_code or its name.
-    Polynomials: as for the CC Encoder Definition. Bit 0 taps the newest input, and a minus sign inverts that output, so CCSDS is [79, -109]. With Textbook Octal, the same code is [171, -133].
-    Algorithm: Auto suits nearly every use. Full trellis takes a constraint length up to 16.
-    Find Offset and Phase: for a demodulator's output, which may begin anywhere in a symbol. The tag symbol_offset marks a signal's first bit and each change.
-    For QPSK, give I and Q in turn (Complex To Float, then Interleave). The phase ambiguity (quarter turns, swaps and mirrors) is then resolved, and for Offset QPSK a lagging rail too. The tag arrangement tells how the pairs are read.
-    Input Type: an unsigned byte has its zero at 128.
-    Length Tag, End Tag: the key of the tag on a burst's first soft bit with their number, or of one on its last. All of a burst's bits then come out at once, and its length tag is rescaled.
-    Clip: against spikes, a soft bit counts as at most this many times the mean magnitude. 'auto' is 2, and None turns it off.
-    Traceback: how many bits the decoder looks ahead. 0 chooses it from the code.
-    Max Work: the most nodes for each bit, on average, which bounds the time spent on noise. 0 is the default limit.
-    Start State: None, unless the stream certainly begins where the encoder did.
+    Code From: The code is a name, your own polynomials, or an expression that gives a mldecode.conv_code or its name.
+
+    Polynomials: As in GNU Radio's CC Encoder Definition, bit 0 taps the newest input, and a minus sign inverts that output. CCSDS is [79, -109], or [171, -133] with Textbook Octal. GNU Radio's default, [79, 109], is named CCSDS uninverted.
+
+    Find Offset and Phase: Choose the modulation if the input comes from a demodulator, and so may begin anywhere in a symbol. For QPSK, give I and Q in turn, through Complex To Float and Interleave. The decoder then resolves the phase ambiguity, and for Offset QPSK a delay between I and Q too. The tag symbol_offset marks a signal's first bit and each change.
+
+    Feedback: For a recursive code, type its feedback polynomial.
+
+    Algorithm: Automatic suits nearly every use. Full trellis takes a constraint length of up to 16.
+
+    Length Tag, End Tag: For bursts, name the tag that gives a burst's length on its first soft bit, or the tag on its last soft bit. A length tag comes out rescaled.
+
+    Clip: Spikes are limited to this multiple of the mean magnitude. Automatic is 2.
+
+    Traceback: The decoder looks this many bits ahead. Automatic chooses the number from the code.
+
+    Max Work: This limits the mean work for each bit, which bounds the time spent on noise.
+
+    Start State: Leave this at Unknown for a signal from the air.
+
+    The port "stats" reports items, work_per_item, channel_error_rate, uncertified, locked, locked_share and esn0.
 
 file_format: 1

@@ -19,6 +19,7 @@ parameters:
   hide: ${ 'none' if offset else 'part' }
 - id: algorithm
   label: Algorithm
+  category: Options
   dtype: enum
   default: auto
   options: [auto, sphere, mmse, zf, fht, hybrid, majority]
@@ -26,13 +27,13 @@ parameters:
   hide: ${ 'part' if algorithm == 'auto' else 'none' }
 - id: list_size
   label: List Size
-  category: Search
+  category: Options
   dtype: int
   default: '64'
   hide: part
 - id: pass_bad_frames
   label: Pass Bad Frames
-  category: Search
+  category: Options
   dtype: bool
   default: 'False'
   options: ['True', 'False']
@@ -40,9 +41,11 @@ parameters:
   hide: ${ 'none' if pass_bad_frames else 'part' }
 - id: threads
   label: Threads
-  category: Search
+  category: Options
   dtype: int
   default: '1'
+  options: ['1', '0']
+  option_labels: ['1', All cores]
   hide: part
 
 inputs:
@@ -69,18 +72,22 @@ templates:
 documentation: |-
   Receives 802.11a, b, g and n in a 20 MHz channel. Connect each antenna's complex baseband to an input, and "frames" to a Wi-Fi Pcap Sink. The antennas must share one clock and one oscillator.
 
-  Sample Rate: 18e6 to 61.44e6. From 11e6 on, it still receives 802.11b.
+  Each PDU is one frame with its FCS. Its metadata has rate (Mb/s), preamble, snr (dB), frequency_offset (Hz), sample, time (s), fcs_ok and rescued. An 802.11n frame also has mcs, short_guard and aggregated.
 
-  Antennas: 1 to 4. A frame needs as many as it has spatial streams, and spare ones add diversity.
+  Sample Rate: Any rate from 18e6 to 61.44e6 will do. Down to 11e6, the block still receives 802.11b.
 
-  Channel Offset: the channel's centre less the frequency that the radio is tuned to.
+  Antennas: There can be 1 to 4. A frame needs as many as it has spatial streams, and spare ones add diversity.
+
+  Channel Offset: This is the channel's centre minus the frequency that the radio is tuned to.
 
   Algorithm: Automatic is maximum likelihood for MIMO and for CCK. The others are for comparison.
 
-  Each PDU is one frame with its FCS. Its metadata has rate (Mb/s), preamble, snr (dB), frequency_offset (Hz), sample, time (s), fcs_ok and rescued, and in 802.11n mcs, short_guard and aggregated.
+  List Size: When an OFDM frame fails its FCS, the decoder tries up to this many paths.
 
-  The port "stats" counts frames, rescued and bad_frames. It also counts the frames that are skipped, as too_many_streams, ldpc, stbc, wide, greenfield or later.
+  Pass Bad Frames: Frames that still fail come out too.
 
-  List Size: the paths to try on an OFDM frame whose FCS fails. Pass Bad Frames: also gives those that still fail. Threads: the cores to use, or 0 for all.
+  Threads: The work is shared among this many cores.
+
+  The port "stats" reports frames, rescued and bad_frames. It counts the frames that the block must skip as too_many_streams, ldpc, stbc, wide, greenfield or later.
 
 file_format: 1

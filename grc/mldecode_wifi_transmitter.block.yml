@@ -20,8 +20,15 @@ parameters:
   dtype: int
   default: '0'
   hide: ${ 'none' if rate == 'None' else 'all' }
+- id: append_fcs
+  label: Append FCS
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - id: short_guard
   label: Short Guard Interval
+  category: Options
   dtype: bool
   default: 'False'
   options: ['True', 'False']
@@ -29,6 +36,7 @@ parameters:
   hide: ${ 'part' if rate == 'None' else 'all' }
 - id: aggregate
   label: Send as A-MPDU
+  category: Options
   dtype: bool
   default: 'False'
   options: ['True', 'False']
@@ -36,20 +44,15 @@ parameters:
   hide: ${ 'part' if rate == 'None' else 'all' }
 - id: preamble
   label: Preamble
+  category: Options
   dtype: enum
   default: long
   options: [long, short]
   option_labels: [Long, Short]
   hide: ${ 'none' if rate in ('2', '5.5', '11') else 'all' }
-- id: append_fcs
-  label: Append FCS
-  dtype: bool
-  default: 'False'
-  options: ['True', 'False']
-  option_labels: ['Yes', 'No']
 - id: gap
   label: Gap (s)
-  category: Timing
+  category: Options
   dtype: real
   default: 50e-6
   hide: part
@@ -79,14 +82,14 @@ templates:
         append_fcs=${append_fcs}, gap=${gap})
 
 documentation: |-
-  Sends frames as 802.11a, b, g or n. Connect PDUs of bytes to "frames", and each output to an antenna. MCS 8 to 15 have two outputs, 16 to 23 three, and 24 to 31 four.
+  Sends frames as 802.11a, b, g or n. Connect PDUs of bytes to "frames", and each output to an antenna or a channel model.
 
-  Each frame becomes a burst of complex baseband with a total mean power of 1, and then Gap seconds of zeros. The tag packet_len marks its start and gives the length of both. With no frame waiting, no samples come out.
+  Each frame becomes a burst with a mean power of 1. The tag packet_len marks its start, and gives its length including the gap. No samples come out while no frame is waiting.
 
-  A PDU's metadata mcs, or else rate, overrides the block's for that frame, as do preamble and short_guard.
+  Rate: For 802.11n, choose "By MCS". MCS 0 to 7 have one output, 8 to 15 have two, 16 to 23 three, and 24 to 31 four. The outputs share the power.
 
-  Append FCS: computes the FCS. Otherwise each PDU ends with its own.
+  Append FCS: Choose Yes unless each PDU already ends with its FCS.
 
-  The port "stats" counts items (samples), frames and dropped_pdus.
+  The port "stats" reports items (samples), frames and dropped_pdus.
 
 file_format: 1

@@ -219,7 +219,8 @@ def literal(choice):
 def samples_for(parameter):
     if parameter["dtype"] == "bool":
         return [False, True]
-    if "options" in parameter:
+    # Beside a number's named values, such as Automatic, any other may be typed.
+    if "options" in parameter and parameter["id"] not in SAMPLES:
         resolved = {"custom", "auto"} if parameter["id"] == "stream" else {"custom", ""}
         return [literal(choice) for choice in parameter["options"] if choice not in resolved]
     assert SAMPLES[parameter["id"]] != literal(parameter["default"])
@@ -373,7 +374,7 @@ def test_drop_downs_offer_what_the_library_takes(place, name):
     for key, parameter in parameters_of(name).items():
         offered = parameter.get("options", [])
         assert len(parameter.get("option_labels", offered)) == len(offered)
-        if parameter["dtype"] != "enum":
+        if parameter["dtype"] not in ("enum", "bool"):
             # These are suggestions, beside which anything may be typed.
             for choice in offered:
                 build(place_showing(place, name, key, choice))
