@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from gnuradio import gr
+import pmt
+from gnuradio import blocks, gr
 
 from ._inputs import as_real, as_text
 from ._native import stats as native
@@ -42,9 +43,10 @@ class stats_to_stream(native.stats_to_stream):
 
 
 class stats_number_sink(gr.hier_block2):
-    """A QT GUI Number Sink with the message port "stats". It needs a QApplication.
+    """A Qt widget for the reports on its message port "stats". It needs a QApplication.
 
     It shows each of `figures` by its name and, if `maximum` is not 0, as a bar from 0 to that.
+    With `figures="auto"`, the first report decides which they are.
     """
 
     def __init__(
@@ -55,26 +57,34 @@ class stats_number_sink(gr.hier_block2):
         maximum: float = 0,
     ) -> None:
         # Qt is slow to load, and absent from some stations.
-        from gnuradio import qtgui
+        from ._stats_panel import StatsPanel
 
         names, maximum, title = figure_names(figures), bar_length(maximum), as_text(title, "title")
         super().__init__("stats_number_sink", gr.io_signature(0, 0, 0), gr.io_signature(0, 0, 0))
-        graph = qtgui.NUM_GRAPH_HORIZ if maximum else qtgui.NUM_GRAPH_NONE
-        self._numbers = qtgui.number_sink(gr.sizeof_float, 0, graph, len(names), None)
-        self._numbers.set_title(title)
-        # Reports are few. The sink would wait for eight or more, and then show only the oldest.
-        self._numbers.set_alignment(1)
-        self._numbers.set_update_time(0)
-        self._numbers.set_max_noutput_items(1)
-        samples = stats_to_stream(names)
+        # A port without a handler keeps its messages, the last one too, until Qt's thread takes
+        # them. So no Python runs in the scheduler's threads.
+        inbox, port = blocks.message_debug(), pmt.intern("stats")
+        inbox.message_port_register_in(port)
         self.message_port_register_hier_in("stats")
-        self.msg_connect(self, "stats", samples, "stats")
-        for row, name in enumerate(names):
-            self._numbers.set_label(row, name.replace("_", " ").capitalize())
-            self._numbers.set_min(row, 0)
-            self._numbers.set_max(row, maximum or 1)
-            self.connect((samples, row), (self._numbers, row))
+        self.msg_connect(self, "stats", inbox, "stats")
+
+        def new_reports() -> list[dict[str, float]]:
+            return [_numbers_in(inbox.delete_head_nowait(port)) for _ in range(inbox.nmsgs(port))]
+
+        self._panel = StatsPanel(new_reports, [] if names == ["auto"] else names, title, maximum)
 
     def qwidget(self) -> Any:
         """The widget's address, for `sip.wrapinstance`, as with GNU Radio's own sinks."""
-        return self._numbers.qwidget()
+        return self._panel.address()
+
+
+def _numbers_in(message: Any) -> dict[str, float]:
+    """Anything but a dictionary of numbers has none."""
+    numbers = {}
+    while message is not None and pmt.is_pair(message):
+        entry, message = pmt.car(message), pmt.cdr(message)
+        if pmt.is_pair(entry) and pmt.is_symbol(pmt.car(entry)):
+            value = pmt.cdr(entry)
+            if pmt.is_real(value) or pmt.is_integer(value):
+                numbers[pmt.symbol_to_string(pmt.car(entry))] = pmt.to_double(value)
+    return numbers
