@@ -9,7 +9,7 @@ parameters:
   dtype: string
   default: fsk
   options: [fsk, afsk, bpsk, dbpsk, qpsk, oqpsk]
-  option_labels: [FSK (also GFSK and GMSK), AFSK, BPSK, DBPSK, QPSK, OQPSK]
+  option_labels: ['FSK, GFSK, GMSK', AFSK, BPSK, DBPSK, QPSK, OQPSK]
 - id: baud
   label: Baud Rate
   dtype: real
@@ -43,7 +43,7 @@ parameters:
   dtype: raw
   default: None
   options: [None, "'now'"]
-  option_labels: [From rx_time tags, The computer's clock]
+  option_labels: [From rx_time tags, Computer clock]
   hide: ${ 'part' if start_time is None else 'none' }
 
 inputs:
@@ -75,6 +75,6 @@ documentation: |-
 
   Carrier: Type the carrier's approximate frequency if it lies outside the automatic search.
 
-  Start Time: This gives frames their times. For a recording, type the Unix time at which it began. For a radio without rx_time tags, choose the computer's clock.
+  Start Time: This gives frames their times. For a recording, type the Unix time at which it began. For a radio without rx_time tags, choose Computer clock.
 
 file_format: 1

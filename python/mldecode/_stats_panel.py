@@ -62,7 +62,7 @@ class StatsPanel(QtWidgets.QGroupBox):
     def address(self) -> int:
         return int(sip.unwrapinstance(self))
 
-    def timerEvent(self, _: QtCore.QTimerEvent) -> None:  # noqa: N802 (Qt's name)
+    def timerEvent(self, _: QtCore.QTimerEvent) -> None:
         for report in self._new_reports():
             if not self._numbers:
                 self._add_rows(main_figures(report))

@@ -152,7 +152,9 @@ def test_a_preset_names_satellites_that_gr_satellites_lists_with_its_framing(pre
     label = labels_of(fields_of("link")["name"])[preset]
     for satellite in re.fullmatch(r".+ \((.+)\)", label)[1].split(", "):
         [text] = (text for text in texts if f"name: {satellite}" in text.splitlines())
-        assert framing in [each["framing"] for each in yaml.safe_load(text)["transmitters"].values()]
+        assert framing in [
+            each["framing"] for each in yaml.safe_load(text)["transmitters"].values()
+        ]
 
 
 @each_block

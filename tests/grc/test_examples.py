@@ -2,11 +2,13 @@
 
 import json
 import multiprocessing
+import re
 
 import numpy as np
 import pytest
 import yaml
 from gnuradio import mldecode
+from PyQt5 import Qt
 from scapy.layers.dot11 import RadioTap
 from scapy.utils import rdpcap
 from scipy.io import wavfile
@@ -18,6 +20,7 @@ from support.links import kiss_frames
 from support.waveforms import transmit
 
 WINDOWS = [name for name, path in grc.EXAMPLES.items() if "qt_gui" in path.read_text()]
+TUTORIAL = (grc.ROOT / "docs/tutorial.md").read_text()
 
 
 def without_radio(name, kind, source):
@@ -38,6 +41,15 @@ def with_file_for_radio(name):
     return graph
 
 
+def fast_tutorial(kind, **deframer):
+    graph = yaml.safe_load(grc.EXAMPLES["tutorial"].read_text())
+    graph["options"]["parameters"]["id"] = f"tutorial_{kind}"
+    fields = {block["name"]: block["parameters"] for block in graph["blocks"]}
+    fields["throttle"]["samples_per_second"] = "1e9"
+    fields["deframer"].update(deframer)
+    return graph
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
@@ -47,7 +59,12 @@ def folder(tmp_path_factory):
     address = "'ipc://' + frames + '.socket'"
     source = grc.entry("radio", "zeromq_pull_source", address=address, pass_tags=True)
     loopback = grc.save(without_radio("satellite_live", "loopback", source), folder)
-    grc.grcc(folder, *grc.EXAMPLES.values(), *replays, loopback)
+    tutorials = [
+        grc.save(fast_tutorial("as_written"), folder),
+        grc.save(fast_tutorial("no_search", max_work="0"), folder),
+    ]
+    grc.grcc(folder, *grc.EXAMPLES.values(), *replays, loopback, *tutorials)
+    grc.run_python(folder, "-c", re.search(r"(?s)```python\n(.*?)```", TUTORIAL)[1])
     return folder
 
 
@@ -82,6 +99,19 @@ def test_a_window_shows_all_that_it_holds_and_closes_quietly(folder, name):
     printed = grc.run_python(folder, qt_examples.__file__, name)
     assert "pixels hidden: 0 by 0" in printed
     assert "threads left: 0" in printed
+    assert "crc_check" not in printed
+
+
+def test_the_tutorial_gives_the_frames_that_its_page_shows(folder, in_qt):
+    texts = {}
+    for kind in ("as_written", "no_search"):
+        in_qt(qt_examples.run_to_end, f"tutorial_{kind}", {})
+        frames = kiss_frames((folder / "frames.kiss").read_bytes())
+        texts[kind] = [data[16:].decode() for _, data in frames]
+    assert texts["as_written"] == [f"Hello from orbit, frame {count}" for count in range(1, 21)]
+    shown = re.findall(r"(?m)^Hello.*", TUTORIAL)
+    assert shown == texts["as_written"][:2] + texts["as_written"][-1:]
+    assert set(texts["no_search"]) < set(texts["as_written"])
 
 
 def test_no_example_has_a_parameter_that_our_blocks_lack():
@@ -91,8 +121,8 @@ def test_no_example_has_a_parameter_that_our_blocks_lack():
             if "mldecode" in block["id"]:
                 known = {entry["id"]: entry for entry in grc.DEFINITIONS[block["id"]]["parameters"]}
                 for key, value in block["parameters"].items():
-                    is_choice = key != "comment" and known[key]["dtype"] != "string"
-                    assert not is_choice or value in known[key].get("options", [value])
+                    is_choice = key != "comment" and known[key]["dtype"] in ("enum", "bool")
+                    assert not is_choice or value in known[key]["options"]
 
 
 @pytest.mark.parametrize(
@@ -120,11 +150,22 @@ def test_a_link_follows_its_slider_and_plots_its_true_errors(
     assert rates[1] == 0
 
 
+def settled_work_shown(ebn0):
+    """The first report has the decoder's work at the start of the stream, over few bits."""
+    example = qt_examples._open("conv_link", {"ebn0": ebn0})
+    qt_examples._run(example, lambda: example.decoder.stats()["items"] > 100_000)
+    panel = example._work_bar_win
+    panel.timerEvent(None)
+    *_, caption, number = (label.text() for label in panel.findChildren(Qt.QLabel))
+    assert caption == "Work per item"
+    return float(number)
+
+
 def test_the_convolutional_link_shows_the_channel_of_theory_and_shrinking_work(in_qt):
     work = {}
     for ebn0 in (2, 12):
         [percent] = in_qt(qt_examples.streams, "conv_link", {"ebn0": ebn0}, {"channel_sum": 10})
-        work[ebn0] = in_qt(qt_examples.number_shown, "conv_link", {"ebn0": ebn0}, "Work per item")
+        work[ebn0] = in_qt(settled_work_shown, ebn0)
         assert percent.mean() == pytest.approx(100 * norm.sf(10 ** (ebn0 / 20)), abs=0.5)
     assert 0 < 4 * work[12] < work[2]
 
