@@ -28,12 +28,12 @@ void bare_decoder::decode(const float* soft, std::size_t length, std::size_t ahe
 }
 
 void bare_decoder::decode_excerpt(soft_pointer soft, std::size_t length,
-                                  std::vector<std::uint8_t>& bits)
+                                  std::vector<std::uint8_t>& bits, std::int64_t following)
 {
     const auto end = static_cast<std::int64_t>(length);
     const step steps = options_.code.steps_in(end);
     bits.resize(steps);
-    windows_->decode({soft, 0, end, steps}, {0, steps}, bits.data(), nullptr);
+    windows_->decode({soft, 0, end + following, steps}, {0, steps}, bits.data(), nullptr);
 }
 
 void bare_decoder::continue_stream(const float* soft, std::size_t length, std::size_t ahead,

@@ -22,8 +22,9 @@ public:
     std::int64_t look_ahead() const { return options_.code.code_bits_in(options_.traceback); }
 
     // In streaming mode, for a code without feedback: a piece of a stream on its own, which begins
-    // with a puncturing period.
-    void decode_excerpt(soft_pointer soft, std::size_t length, std::vector<std::uint8_t>& bits);
+    // with a puncturing period. The `following` soft bits are only fetched into the cache.
+    void decode_excerpt(soft_pointer soft, std::size_t length, std::vector<std::uint8_t>& bits,
+                        std::int64_t following = 0);
 
     // Decodes the next frame at once. In streaming mode a frame is whole puncturing periods, and
     // `ahead` more soft bits follow it.

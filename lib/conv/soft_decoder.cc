@@ -60,22 +60,19 @@ public:
 
     void push(soft_pointer soft, std::size_t count, std::vector<float>& out)
     {
-        while (count > 0) {
-            const step end = given_ + window_;
-            const std::int64_t needed = options_.code.code_bits_in(end + margin_);
-            const auto taken = std::min<std::size_t>(count, needed - buffer_.end());
-            buffer_.append(soft, taken);
-            soft = soft + taken;
-            count -= taken;
-            if (buffer_.end() == needed)
-                decode_until(end, out);
-        }
+        const conv_code& code = options_.code;
+        const auto decode_ready = [&] {
+            while (code.code_bits_in(given_ + window_ + margin_) <= buffer_.end())
+                decode_until(given_ + window_, given_ + window_ + margin_, out);
+        };
+        buffer_.feed(soft, count, code.code_bits_in(window_), decode_ready,
+                     [&] { return code.code_bits_in(first_step_); });
     }
 
     void finish(std::vector<float>& out)
     {
         if (const step end = options_.code.steps_in(buffer_.end()); end > given_)
-            decode_until(end, out);
+            decode_until(end, end, out);
         begin_burst();
     }
 
@@ -115,24 +112,23 @@ private:
         first_step_ = given_ = 0;
     }
 
-    void decode_until(step end, std::vector<float>& out)
+    void decode_until(step end, step seen, std::vector<float>& out)
     {
         stop_if_interrupted();
         const soft_pointer soft = buffer_.held().at(options_.code.code_bits_in(first_step_));
         if (soft.holds_bytes())
-            decode_window(soft.bytes(), end, byte_symbols_, out);
+            decode_window(soft.bytes(), end, seen, byte_symbols_, out);
         else
-            decode_window(soft.floats(), end, float_symbols_, out);
+            decode_window(soft.floats(), end, seen, float_symbols_, out);
         first_step_ = std::max<step>(end - margin_, 0);
-        buffer_.forget_before(options_.code.code_bits_in(first_step_));
     }
 
     template <class Soft>
-    void decode_window(const Soft* soft, step end, std::vector<Soft>& spread,
+    void decode_window(const Soft* soft, step end, step seen, std::vector<Soft>& spread,
                        std::vector<float>& out)
     {
         const conv_code& code = options_.code;
-        const step steps = code.steps_in(buffer_.end()) - first_step_;
+        const step steps = seen - first_step_;
         if (code.punctured()) {
             spread.assign(steps * options_.branches.outputs, 0);
             conv::for_each_sent(

@@ -31,21 +31,10 @@ public:
 
     void push(soft_pointer soft, std::size_t count, std::vector<std::uint8_t>& bits)
     {
-        const std::int64_t first = buffer_.end();
-        const std::int64_t end = first + static_cast<std::int64_t>(count);
-        const conv::soft_view input = view_of({soft, first, end});
-        // Only the windows that look back into earlier input need a copy.
         const std::int64_t piece = options_.code.code_bits_in(4 * options_.window);
-        while (buffer_.end() < end && first_needed() < first) {
-            buffer_.append(input.at(buffer_.end()), std::min(piece, end - buffer_.end()));
-            decode_ready(view_of(buffer_.held()), bits);
-        }
-        if (buffer_.end() < end) {
-            decode_ready(input, bits);
-            buffer_.restart_at(first_needed());
-            buffer_.append(input.at(first_needed()), end - first_needed());
-        }
-        buffer_.forget_before(first_needed());
+        buffer_.feed(
+            soft, count, piece, [&] { decode_ready(view_of(buffer_.held()), bits); },
+            [&] { return first_needed(); });
     }
 
     void finish(std::vector<std::uint8_t>& bits)

@@ -13,11 +13,13 @@
 
 #include <hwy/highway.h>
 
+#include "soft/block_sums-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::mldecode::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
+using namespace block_sums::HWY_NAMESPACE;
 
 // True if the mean magnitude of each whole block lies between `least` and `most`, or is zero where
 // that is allowed. Where it is not, a block with over a quarter zeros fails too.
@@ -25,26 +27,25 @@ bool steadiness_kernel(const std::int8_t* symbols, std::size_t count, float leas
                        bool allows_zeros)
 {
     constexpr std::size_t block = 32;
-    const hn::CappedTag<std::int8_t, block> d;
-    const hn::RebindToUnsigned<decltype(d)> du;
-    const hn::DFromV<decltype(hn::SumsOf8(hn::Zero(du)))> d64;
-    const auto least_sum = static_cast<std::uint64_t>(least * block);
-    const auto most_sum = static_cast<std::uint64_t>(most * block);
-    for (std::size_t first = 0; first + block <= count; first += block) {
-        auto sums = hn::Zero(d64);
-        std::size_t zeros = 0;
-        for (std::size_t i = 0; i < block; i += hn::MaxLanes(d)) {
-            const auto some = hn::LoadU(d, symbols + first + i);
-            sums = hn::Add(sums, hn::SumsOf8(hn::BitCast(du, hn::Abs(some))));
-            zeros += hn::CountTrue(d, hn::Eq(some, hn::Zero(d)));
-        }
-        const std::uint64_t sum = hn::GetLane(hn::SumOfLanes(d64, sums));
-        if (allows_zeros && sum == 0)
-            continue;
-        if (sum < least_sum || sum > most_sum || (!allows_zeros && zeros > block / 4))
-            return false;
-    }
-    return true;
+    const auto least_sum = static_cast<unsigned>(least * block);
+    const auto most_sum = static_cast<unsigned>(most * block);
+    std::size_t zeros = 0, most_zeros = 0;
+    const auto magnitudes = [&](std::size_t at) HWY_ATTR {
+        const auto some = hn::LoadU(signed_bytes, symbols + at);
+        zeros = (hn::MaxLanes(bytes) < block && at % block ? zeros : 0) +
+                hn::CountTrue(signed_bytes, hn::Eq(some, hn::Zero(signed_bytes)));
+        most_zeros = std::max(most_zeros, zeros);
+        return hn::BitCast(bytes, hn::Abs(some));
+    };
+    // Less one, a sum of zero wraps round and is never the lowest.
+    unsigned lowest = ~0U, highest = 0;
+    for_block_sums(count / block, block, magnitudes, [&](std::size_t, unsigned sum) {
+        lowest = std::min(lowest, sum - 1);
+        highest = std::max(highest, sum);
+    });
+    return highest == 0 ? allows_zeros || count < block
+                        : lowest + 1 >= least_sum && highest <= most_sum &&
+                              (allows_zeros || most_zeros <= block / 4);
 }
 
 } // namespace

@@ -69,8 +69,51 @@ void scale_kernel(soft_pointer soft, std::size_t count, scaling how, void* out, 
         scale_to(soft, count, how, static_cast<std::int8_t*>(out));
 }
 
+#if HWY_TARGET != HWY_SCALAR
+// Does finite_kernel's work in 16-bit lanes. Returns how many soft bits it has done, which is none
+// if one is not finite or does not fit those.
+std::size_t round_moderate(const float* soft, std::size_t count, float gain, float most,
+                           std::int8_t* out)
+{
+    const hn::Repartition<std::int16_t, decltype(floats)> words;
+    const hn::RebindToUnsigned<decltype(words)> magnitudes;
+    const hn::Rebind<std::int8_t, decltype(words)> bytes;
+    const values rounder = hn::Set(floats, 0x1.8p23F);
+    const auto rounded = [&](std::size_t at) HWY_ATTR {
+        const values sum =
+            hn::Add(hn::Mul(hn::LoadU(floats, soft + at), hn::Set(floats, gain)), rounder);
+        return hn::Sub(hn::BitCast(integers, sum), hn::BitCast(integers, rounder));
+    };
+    // Packing takes four values from each of two vectors in turn.
+    const hn::Repartition<std::int32_t, decltype(bytes)> fours;
+    constexpr std::size_t half = lanes / 4;
+    std::int32_t sources[2 * half];
+    for (std::size_t i = 0; i < 2 * half; ++i)
+        sources[i] = static_cast<std::int32_t>(2 * (i % half) + i / half);
+    const auto order = hn::SetTableIndices(fours, sources);
+    const auto limit = hn::Set(words, static_cast<std::int16_t>(most));
+    auto greatest = hn::Zero(magnitudes);
+    std::size_t done = 0;
+    for (; done + 2 * lanes <= count; done += 2 * lanes) {
+        const auto both = hn::ReorderDemote2To(words, rounded(done), rounded(done + lanes));
+        greatest = hn::Max(greatest, hn::BitCast(magnitudes, hn::Abs(both)));
+        const auto narrow = hn::DemoteTo(bytes, hn::Clamp(both, hn::Neg(limit), limit));
+        const auto in_order = hn::TableLookupLanes(hn::BitCast(fours, narrow), order);
+        hn::StoreU(hn::BitCast(bytes, in_order), bytes, out + done);
+    }
+    return hn::AllTrue(magnitudes, hn::Lt(greatest, hn::Set(magnitudes, 32767))) ? done : 0;
+}
+#endif
+
 bool finite_kernel(soft_pointer soft, std::size_t count, float gain, float most, std::int8_t* out)
 {
+#if HWY_TARGET != HWY_SCALAR
+    const std::size_t done =
+        soft.holds_bytes() ? 0 : round_moderate(soft.floats(), count, gain, most, out);
+    soft = soft + done;
+    count -= done;
+    out += done;
+#endif
     // Infinity and NaN have the greatest bit patterns of all magnitudes.
     auto greatest = hn::Zero(integers);
     transform(soft, count, out, [&](values some) HWY_ATTR {

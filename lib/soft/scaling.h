@@ -20,7 +20,8 @@ void scale_soft_bits(soft_pointer soft, std::size_t count, scaling how, float* o
 void scale_soft_bits(soft_pointer soft, std::size_t count, scaling how, std::int16_t* out);
 void scale_soft_bits(soft_pointer soft, std::size_t count, scaling how, std::int8_t* out);
 
-// Faster, but it lets weak soft bits round to 0, and returns false if any is not finite.
+// Faster, but it lets weak soft bits round to 0, and returns false if any is not finite. `most`
+// is a whole number.
 bool scale_if_finite(soft_pointer soft, std::size_t count, float gain, float most,
                      std::int8_t* out);
 

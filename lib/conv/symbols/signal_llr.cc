@@ -6,6 +6,8 @@
 
 #include <hwy/highway.h>
 
+#include "soft/block_sums-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::mldecode::conv::HWY_NAMESPACE {
 namespace {
@@ -18,27 +20,20 @@ step add_support([[maybe_unused]] const std::int8_t* symbols, [[maybe_unused]] s
 #if HWY_TARGET == HWY_SCALAR
     return 0;
 #else
-    namespace hn = hwy::HWY_NAMESPACE;
-    const hn::CappedTag<std::uint8_t, slice_steps> d;
-    const hn::RebindToSigned<decltype(d)> di;
-    const hn::Repartition<std::uint16_t, decltype(d)> d16;
-    const hn::Repartition<std::uint64_t, decltype(d)> d64;
+    using namespace block_sums::HWY_NAMESPACE;
+    const hn::Repartition<std::uint16_t, decltype(bytes)> words;
     HWY_ALIGN std::uint8_t aligned[16];
     std::copy_n(support, 16, aligned);
-    const auto table = hn::LoadDup128(d, aligned);
-    const auto kept = hn::Set(d, 0xFF << shift & 0xFF);
-    for (step slice = 0; slice < slices; ++slice) {
-        auto sum = hn::Zero(d64);
-        for (step i = slice * width; i < (slice + 1) * width; i += hn::MaxLanes(d)) {
-            const auto magnitudes =
-                hn::And(hn::BitCast(d, hn::Abs(hn::LoadU(di, symbols + i))), kept);
-            const auto rows =
-                hn::BitCast(d, hn::ShiftRightSame(hn::BitCast(d16, magnitudes), shift));
-            sum = hn::Add(sum,
-                          hn::SumsOf8(hn::TableLookupBytes(table, hn::Min(rows, hn::Set(d, 15)))));
-        }
-        sums[slice] += static_cast<int>(hn::GetLane(hn::SumOfLanes(d64, sum)));
-    }
+    const auto table = hn::LoadDup128(bytes, aligned);
+    const auto last_row = hn::Set(bytes, (16 << shift) - 1);
+    const auto terms = [&](std::size_t at) HWY_ATTR {
+        const auto magnitudes = hn::BitCast(bytes, hn::Abs(hn::LoadU(signed_bytes, symbols + at)));
+        const auto rows =
+            hn::ShiftRightSame(hn::BitCast(words, hn::Min(magnitudes, last_row)), shift);
+        return hn::TableLookupBytes(table, hn::And(hn::BitCast(bytes, rows), hn::Set(bytes, 15)));
+    };
+    for_block_sums(slices, width, terms,
+                   [&](std::size_t slice, unsigned sum) { sums[slice] += static_cast<int>(sum); });
     return slices;
 #endif
 }

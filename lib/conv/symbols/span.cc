@@ -100,20 +100,21 @@ void span_reader::read(const soft_view& soft, step_range steps, span& into)
 
 int span_reader::metric_of_other_start(const span& opening) const
 {
-    double count = 0;
-    double sum = 0;
-    double squares = 0;
-    for (const std::int8_t* symbol = opening.at(opening.steps.first);
-         symbol < opening.at(std::min(opening.steps.end, opening.steps.first + 128)); ++symbol) {
+    int count = 0;
+    int sum = 0;
+    int squares = 0;
+    const std::int8_t* const end =
+        opening.at(std::min(opening.steps.end, opening.steps.first + 128));
+    for (const std::int8_t* symbol = opening.at(opening.steps.first); symbol < end; ++symbol) {
         // Certain bits say nothing of the noise.
-        if (std::abs(*symbol) == 127)
-            continue;
-        count += *symbol != 0;
-        sum += std::abs(*symbol);
-        squares += *symbol * *symbol;
+        const auto magnitude =
+            static_cast<std::int16_t>(std::abs(*symbol) == 127 ? 0 : std::abs(*symbol));
+        count += magnitude != 0;
+        sum += magnitude;
+        squares += magnitude * magnitude;
     }
     // A path metric of variance / amplitude is a likelihood ratio of e^2.
-    const double spread = sum > 0 ? squares / sum - sum / count : 0;
+    const double spread = sum > 0 ? 1.0 * squares / sum - 1.0 * sum / count : 0;
     return static_cast<int>(std::clamp(8 * spread, 0.5 * typical(), 120.0));
 }
 

@@ -37,7 +37,8 @@ void trellis_sweep<Metric>::load(const symbol* symbols, step steps)
 {
     const int outputs = tables_.code.outputs;
     tables_.steps = steps;
-    tables_.known.assign((steps + memory() - 1) / memory(), {});
+    tables_.known.clear();
+    tables_.known.resize((steps + memory() - 1) / memory());
     tables_.symbols.assign(symbols, symbols + steps * outputs);
     // The kernel reads whole vectors.
     tables_.symbols.resize(rounds() * memory() * outputs + most_lanes, 0);

@@ -25,7 +25,7 @@ public:
     // for more pieces of the same length, until flush(). Returns the nodes that it takes.
     std::int64_t add(const soft_view& soft, step_range searched, step_range kept,
                      std::uint8_t* bits, int* llr);
-    void flush() { decode_waiting({}); }
+    void flush();
 
 private:
     struct piece {
@@ -35,7 +35,6 @@ private:
     };
 
     start_condition start_of(const soft_view& soft, const span& opening) const;
-    void decode_waiting(upcoming_input upcoming);
     upcoming_input input_after(const soft_view& soft, step_range searched, step steps) const;
     void deliver(int index, const std::uint8_t* all_bits);
 
@@ -51,6 +50,7 @@ private:
     std::array<start_condition, short_code_viterbi::batch> starts_;
     std::array<piece, short_code_viterbi::batch> pieces_{};
     int waiting_ = 0;
+    upcoming_input upcoming_; // as much as the waiting pieces have taken
     std::vector<std::uint8_t> general_bits_;
 };
 

@@ -63,8 +63,9 @@ std::int64_t full_trellis::add(const soft_view& soft, step_range searched, step_
     reader_.read(soft, searched, spans_[waiting_]);
     starts_[waiting_] = searched.first == 0 ? start_of(soft, spans_[waiting_]) : start_condition{};
     pieces_[waiting_++] = {kept, bits, llr};
+    upcoming_ = input_after(soft, searched, waiting_ * searched.size());
     if (waiting_ == short_code_viterbi::batch)
-        decode_waiting(input_after(soft, searched, waiting_ * searched.size()));
+        flush();
     return searched.size() * branches_.states();
 }
 
@@ -84,13 +85,13 @@ upcoming_input full_trellis::input_after(const soft_view& soft, step_range searc
     return {soft.at(first).address(), soft.at(end).address()};
 }
 
-void full_trellis::decode_waiting(upcoming_input upcoming)
+void full_trellis::flush()
 {
     if (short_code_ && waiting_ > 0) {
         step unwanted = spans_[0].steps.size();
         for (int index = 0; index < waiting_; ++index)
             unwanted = std::min(unwanted, pieces_[index].kept.first - spans_[index].steps.first);
-        short_code_->decode(spans_.data(), starts_.data(), waiting_, unwanted, upcoming);
+        short_code_->decode(spans_.data(), starts_.data(), waiting_, unwanted, upcoming_);
     }
     for (int index = 0; index < waiting_; ++index) {
         const span& symbols = spans_[index];

@@ -47,7 +47,7 @@ py::array_t<float> decode_streams(const conv_code& code, const dense_array<Soft>
     py::array_t<float> values({words, count});
     const auto decode = [&, all = values.mutable_data()](conv_soft_stream_decoder& decoder,
                                                          std::size_t word) {
-        constexpr std::size_t piece = 1 << 13;
+        constexpr std::size_t piece = 1 << 15;
         float* out = all + word * count;
         std::vector<float> known;
         decoder.reset();
