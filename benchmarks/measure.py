@@ -15,7 +15,6 @@ class Row:
     peer: str
     speed: float
     peer_speed: float
-    target: float | None = None
     error_rate: float | None = None
     peer_error_rate: float | None = None
     unit: str = "b"

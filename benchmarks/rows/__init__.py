@@ -1,1 +1,5 @@
-"""One module for each group of rows, with ORDER and measure(), which yields Row objects."""
+"""One module for each group of rows. It has ORDER, and its functions yield Row objects.
+
+measure() gives the rows that a user would choose a product by, and measure_details() those that
+guard a tuning. A module may lack either.
+"""

@@ -11,18 +11,18 @@ from ..block_words import noisy_words, word_error_rate
 from ..measure import Row, race
 from ..stock import race_yardstick
 
-ORDER = 2
+ORDER = 20
 
 
-def _beside_stock(job: str, name: str, ebn0: float, count: int, target: float) -> Row:
+def _beside_stock(job: str, name: str, ebn0: float, count: int) -> Row:
     code = mldecode.block_code(name)
     bits, soft = noisy_words(code, ebn0, count)
     errors = word_error_rate(mldecode.decode(code, soft), bits)
     seconds, yardstick = race_yardstick(lambda: mldecode.decode(code, soft))
-    return Row(job, "stock kernel", bits.size / seconds, yardstick, target, errors)
+    return Row(job, "stock kernel", bits.size / seconds, yardstick, errors)
 
 
-def _list_beside_no_crc(ebn0: float, count: int, target: float) -> Row:
+def _list_beside_no_crc(ebn0: float, count: int) -> Row:
     code, crc = mldecode.block_code("ebch-128-64"), mldecode.crc_code("crc-16-ccitt")
     rng = np.random.default_rng(1)
     frames = crc.append(rng.integers(0, 2, (count, code.k - crc.width), np.uint8))
@@ -32,12 +32,15 @@ def _list_beside_no_crc(ebn0: float, count: int, target: float) -> Row:
     speed, peer_speed = (frames.size / seconds for seconds in race(*jobs))
     errors, peer_errors = (word_error_rate(job(), frames) for job in jobs)
     name = f"eBCH(128,64), a list of 32, {ebn0:g} dB"
-    return Row(name, "no CRC", speed, peer_speed, target, errors, peer_errors)
+    return Row(name, "no CRC", speed, peer_speed, errors, peer_errors)
 
 
 def measure() -> Iterator[Row]:
-    yield _beside_stock("Golay(24,12), 3 dB, exact", "golay-24-12", 3, 300_000, 1 / 2)
-    yield _beside_stock("eBCH(128,64), 4 dB", "ebch-128-64", 4, 30_000, 1 / 10)
-    yield _beside_stock("eBCH(128,64), 2 dB", "ebch-128-64", 2, 10_000, 1 / 100)
-    yield _list_beside_no_crc(4, 30_000, 0.8)
-    yield _list_beside_no_crc(1, 2000, 0.4)
+    yield _beside_stock("Golay(24,12), 3 dB, exact", "golay-24-12", 3, 300_000)
+    yield _beside_stock("eBCH(128,64), 4 dB", "ebch-128-64", 4, 30_000)
+
+
+def measure_details() -> Iterator[Row]:
+    yield _beside_stock("eBCH(128,64), 2 dB", "ebch-128-64", 2, 10_000)
+    yield _list_beside_no_crc(4, 30_000)
+    yield _list_beside_no_crc(1, 2000)

@@ -17,7 +17,7 @@ EXCHANGES = [(1024, 11.0, "short"), (14, 2, "short"), (1500, 11, "long"), (14, 2
 EXCHANGES += [(512, 5.5, "long"), (14, 2, "long"), (120, 1, "long")]
 
 
-def _demodulator(snr: float, target: float | None) -> Row:
+def _demodulator(snr: float) -> Row:
     bits, chips = noisy_chips(1 << 19, snr, np.random.default_rng(1))
     peer = ScalarFht(chips)
     seconds, peer_seconds = race(lambda: mldecode.cck_demodulate(chips), peer)
@@ -26,13 +26,12 @@ def _demodulator(snr: float, target: float | None) -> Row:
         "a plain scalar FHT",
         bits.size / seconds,
         bits.size / peer_seconds,
-        target,
         float(np.mean(mldecode.cck_demodulate(chips).bits != bits)),
         float(np.mean(peer.bits != bits)),
     )
 
 
-def _receiver(job: str, frames: list[tuple[int, float, str]], target: float | None) -> Row:
+def _receiver(job: str, frames: list[tuple[int, float, str]]) -> Row:
     """The error rate is the share of frames lost, at 15 dB per chip."""
     rng = np.random.default_rng(2)
     bodies, samples = (
@@ -42,12 +41,15 @@ def _receiver(job: str, frames: list[tuple[int, float, str]], target: float | No
     received = {frame.psdu[:-4] for frame in mldecode.ieee80211b_receive(samples, SAMPLE_RATE)}
     lost = sum(body not in received for body in bodies) / len(bodies) if bodies else None
     job = f"802.11b receiver, {job}, 20 MS/s"
-    return Row(job, "real time", samples.size / seconds, SAMPLE_RATE, target, lost, unit="S")
+    return Row(job, "real time", samples.size / seconds, SAMPLE_RATE, lost, unit="S")
 
 
 def measure() -> Iterator[Row]:
-    yield _demodulator(10, 8)
-    yield _demodulator(4, None)
-    yield _receiver("busy channel", EXCHANGES * 24, 3)
-    yield _receiver("shortest frames only", [(14, 11, "short")] * 1000, None)
-    yield _receiver("noise", [], None)
+    yield _demodulator(4)
+    yield _receiver("busy channel", EXCHANGES * 24)
+
+
+def measure_details() -> Iterator[Row]:
+    yield _demodulator(10)
+    yield _receiver("shortest frames only", [(14, 11, "short")] * 1000)
+    yield _receiver("noise", [])

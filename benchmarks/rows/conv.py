@@ -17,7 +17,7 @@ BITS = 1 << 22
 K15 = mldecode.conv_code(15, [46321, 51271], octal=True)
 
 
-def beside_stock_kernel(job: str, stream: Stream, target: float | None, **options: Any) -> Row:
+def beside_stock_kernel(job: str, stream: Stream, **options: Any) -> Row:
     def decode() -> mldecode.Decoded:
         return mldecode.decode(stream.code, stream.soft, **options)
 
@@ -30,7 +30,6 @@ def beside_stock_kernel(job: str, stream: Stream, target: float | None, **option
         "stock kernel",
         decoded.size / ours,
         kernel.bits.size / theirs,
-        target,
         stream.error_rate(decoded) if has_signal else None,
         stream.error_rate(kernel.bits) if has_signal and stream.code == K7 else None,
     )
@@ -41,7 +40,6 @@ def in_flowgraphs(
     peer: str,
     stream: Stream,
     *makers: Callable[[], Any],
-    target: float | None = None,
     chunk: int | None = None,
     rounds: int = 5,
 ) -> Row:
@@ -56,10 +54,10 @@ def in_flowgraphs(
             rounds=rounds,
         )
     count = stream.bits.size
-    return Row(job, peer, count / ours, count / theirs, target, errors[0], errors[1])
+    return Row(job, peer, count / ours, count / theirs, errors[0], errors[1])
 
 
-def _beside_stock_chain(job: str, stream: Stream, target: float, chunk: int | None = None) -> Row:
+def _beside_stock_chain(job: str, stream: Stream, chunk: int | None = None) -> Row:
     def make_decoder() -> mldecode.viterbi_decoder:
         decoder = mldecode.viterbi_decoder(K7)
         if chunk:
@@ -68,18 +66,32 @@ def _beside_stock_chain(job: str, stream: Stream, target: float, chunk: int | No
         return decoder
 
     return in_flowgraphs(
-        job, "fec.extended_decoder", stream, make_decoder, stock_chain, target=target, chunk=chunk
+        job, "fec.extended_decoder", stream, make_decoder, stock_chain, chunk=chunk
     )
 
 
+def _soft_output(stream: Stream) -> Row:
+    kernel = StockKernel(stream.soft)
+    ours, theirs = race(lambda: mldecode.decode_soft(K7, stream.soft), kernel)
+    hard_decisions = (mldecode.decode_soft(K7, stream.soft) > 0).view(np.uint8)
+    speeds = hard_decisions.size / ours, kernel.bits.size / theirs
+    errors = stream.error_rate(hard_decisions), stream.error_rate(kernel.bits)
+    return Row("K=7 soft output, 3 dB", "stock kernel", *speeds, *errors)
+
+
 def measure() -> Iterator[Row]:
-    weak = noisy_stream(K7, 3, BITS)
+    weak, long = noisy_stream(K7, 3, BITS), noisy_stream(K7, 3, 4 * BITS)
+    yield beside_stock_kernel("K=7 with sync, 3 dB", weak, sync=True)
+    yield beside_stock_kernel("K=7 with sync, 10 dB", noisy_stream(K7, 10, BITS), sync=True)
+    yield _soft_output(weak)
+    yield _beside_stock_chain("K=7 in a flowgraph, 3 dB", long)
+    yield _beside_stock_chain("the same, 4,096 items at a time", long, chunk=4096)
+
+
+def measure_details() -> Iterator[Row]:
     noise = np.random.default_rng(1).standard_normal(2 * BITS, np.float32)
-    yield beside_stock_kernel("K=7, 3 dB", weak, 4)
-    yield beside_stock_kernel("K=7, 10 dB", noisy_stream(K7, 10, BITS), 10)
-    yield beside_stock_kernel("K=7, pure noise", Stream(K7, np.empty(0, np.uint8), noise), 3)
-    yield beside_stock_kernel("K=9, 3 dB", noisy_stream(mldecode.conv_code("is-95"), 3, BITS), 1)
-    yield beside_stock_kernel("K=15, rate 1/2, 7 dB", noisy_stream(K15, 7, BITS), 0.25)
-    long = noisy_stream(K7, 3, 4 * BITS)
-    yield _beside_stock_chain("K=7, 3 dB, flowgraph", long, 4)
-    yield _beside_stock_chain("the same, 4,096 at a time", long, 1.5, chunk=4096)
+    yield beside_stock_kernel("K=7, 3 dB", noisy_stream(K7, 3, BITS))
+    yield beside_stock_kernel("K=7, 10 dB", noisy_stream(K7, 10, BITS))
+    yield beside_stock_kernel("K=7, pure noise", Stream(K7, np.empty(0, np.uint8), noise))
+    yield beside_stock_kernel("K=9, 3 dB", noisy_stream(mldecode.conv_code("is-95"), 3, BITS))
+    yield beside_stock_kernel("K=15, rate 1/2, 7 dB", noisy_stream(K15, 7, BITS))

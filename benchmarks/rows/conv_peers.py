@@ -22,10 +22,7 @@ def _instruction_set_rows(stream: Stream) -> Iterator[Row]:
     try:
         for name in mldecode.instruction_sets():
             set_instruction_set(name)
-            target = 2.5 if name == "avx2" else None
-            yield beside_stock_kernel(
-                f"K=7, 3 dB, {name}", short if name == "scalar" else stream, target
-            )
+            yield beside_stock_kernel(f"K=7, 3 dB, {name}", short if name == "scalar" else stream)
     finally:
         set_instruction_set(chosen)
 
@@ -41,7 +38,7 @@ def _beside_libfec(stream: Stream) -> Row:
     )
     our_errors = stream.error_rate(mldecode.decode(K7, stream.soft).bits)
     their_errors = stream.error_rate(np.unpackbits(packed))
-    return Row("K=7, 3 dB", "libfec", count / ours, count / theirs, None, our_errors, their_errors)
+    return Row("K=7, 3 dB", "libfec", count / ours, count / theirs, our_errors, their_errors)
 
 
 def _trellis_decoder() -> Any:
@@ -60,7 +57,6 @@ def _as_definition(mode: Any, name: str) -> Iterator[Row]:
         stream,
         lambda: fec.extended_decoder(mldecode.fec_decoder(K7, FRAME_BITS, mode), None),
         lambda: stock_chain(mode),
-        target=2.5,
     )
     # This one keeps GNU Radio's small buffers.
     yield in_flowgraphs(
@@ -72,7 +68,7 @@ def _as_definition(mode: Any, name: str) -> Iterator[Row]:
     )
 
 
-def measure() -> Iterator[Row]:
+def measure_details() -> Iterator[Row]:
     weak = noisy_stream(K7, 3, BITS)
     yield from _instruction_set_rows(weak)
     yield in_flowgraphs(

@@ -42,26 +42,26 @@ def _demodulate(samples: NDArray[np.float32], modulation: str, baud: int) -> NDA
     return np.array(sink.data(), np.float32)
 
 
-def _speed_row(job: str, peer: str, seconds: float, peer_seconds: float, target: int | None) -> Row:
-    return Row(job, peer, RATE * SECONDS / seconds, RATE * SECONDS / peer_seconds, target, unit="S")
+def _speed_row(job: str, peer: str, seconds: float, peer_seconds: float) -> Row:
+    return Row(job, peer, RATE * SECONDS / seconds, RATE * SECONDS / peer_seconds, unit="S")
 
 
 def measure() -> Iterator[Row]:
-    for modulation, baud, link in SIGNALS:
-        samples, job = _audio(modulation, baud), f"demodulator, {modulation.upper()} {baud}"
-        [seconds] = race(partial(mldecode.receive, link, samples, RATE, modulation, baud), rounds=3)
-        yield _speed_row(f"{job}, and {link}", "real time", seconds, SECONDS, 50)
-        if satellites_peer.is_installed():
-            ours, theirs = race(
-                partial(_demodulate, samples, modulation, baud),
-                partial(
-                    satellites_peer.demodulate,
-                    samples,
-                    RATE,
-                    {"modulation": modulation, "baud": baud},
-                ),
-                rounds=3,
-            )
-            yield _speed_row(job, "gr-satellites", ours, theirs, None)
+    for modulation, baud, link in SIGNALS[:3]:
+        receive = partial(mldecode.receive, link, _audio(modulation, baud), RATE, modulation, baud)
+        [seconds] = race(receive, rounds=3)
+        job = f"48 kHz audio to frames, {modulation.upper()} at {baud:,} baud"
+        yield _speed_row(job, "real time", seconds, SECONDS)
+
+
+def measure_details() -> Iterator[Row]:
     if not satellites_peer.is_installed():
-        raise MissingPeerError("gr-satellites is not installed, so its rows are left out")
+        raise MissingPeerError("gr-satellites is not installed")
+    for modulation, baud, _ in SIGNALS:
+        samples, signal = _audio(modulation, baud), {"modulation": modulation, "baud": baud}
+        ours, theirs = race(
+            partial(_demodulate, samples, modulation, baud),
+            partial(satellites_peer.demodulate, samples, RATE, signal),
+            rounds=3,
+        )
+        yield _speed_row(f"demodulator, {modulation.upper()} {baud}", "gr-satellites", ours, theirs)

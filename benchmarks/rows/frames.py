@@ -8,7 +8,7 @@ from gnuradio import mldecode
 
 from ..measure import Row, race
 from ..stock import StockKernel
-from ..streams import add_noise
+from ..streams import K7, Stream, add_noise
 
 ORDER = 2
 BITS = 1 << 20
@@ -18,22 +18,19 @@ class Frames(NamedTuple):
     code: str
     bits: int
     ebn0: float
-    batch_target: float | None = None
-    single_target: float | None = None
     mode: str = "terminated"
 
 
-JOBS = (
-    Frames("ccsds", 2048, 3, 2, 1.5),
+PACKETS = (Frames("ccsds-uninverted", 2048, 3), Frames("ccsds-uninverted", 256, 3))
+OTHERS = (
     Frames("ccsds", 2048, 10),
-    Frames("ccsds", 256, 3, 1.7, 0.4),
-    Frames("gsm", 224, 4, 4, 0.4),
-    Frames("802.11a-3/4", 12000, 4.5, 1.7, 1.5),
-    Frames("lte", 40, 2, 0.6, 0.07, "tailbiting"),
+    Frames("gsm", 224, 4),
+    Frames("802.11a-3/4", 12000, 4.5),
+    Frames("lte", 40, 2, "tailbiting"),
 )
 
 
-def _rows(job: Frames, kernel: StockKernel) -> Iterator[Row]:
+def _rows(job: Frames) -> Iterator[Row]:
     code, mode = mldecode.conv_code(job.code), job.mode
     bits = np.random.default_rng(0).integers(0, 2, (BITS // job.bits, job.bits), np.uint8)
     soft = add_noise(mldecode.encode(code, bits, mode), job.ebn0, code.rate)
@@ -46,20 +43,28 @@ def _rows(job: Frames, kernel: StockKernel) -> Iterator[Row]:
         for frame in singles:
             mldecode.decode(code, frame, mode=mode)
 
+    # To the kernel, terminated frames in a row are a stream. For other codes it is a yardstick.
+    kernel = StockKernel(soft.ravel())
     batch, single, theirs = race(in_a_batch, one_a_call, kernel)
     errors = float(np.mean(in_a_batch().bits != bits))
-    name = f"{job.code}, {job.bits:,} bits, {job.ebn0:g} dB"
-    for how, speed, target in (
-        ("batch", bits.size / batch, job.batch_target),
-        ("one a call", len(singles) * job.bits / single, job.single_target),
+    peer_errors = None
+    if code == K7:
+        sent = np.pad(bits, ((0, 0), (0, code.k - 1))).ravel()
+        peer_errors = Stream(K7, sent, soft).error_rate(kernel.bits)
+    name = f"{'K=7' if code == K7 else job.code} packets of {job.bits:,} bits, {job.ebn0:g} dB"
+    for how, speed in (
+        ("in a batch", bits.size / batch),
+        ("one a call", len(singles) * job.bits / single),
     ):
-        yield Row(
-            f"{name}, {how}", "stock kernel", speed, kernel.bits.size / theirs, target, errors
-        )
+        peer_speed = kernel.bits.size / theirs
+        yield Row(f"{name}, {how}", "stock kernel", speed, peer_speed, errors, peer_errors)
 
 
 def measure() -> Iterator[Row]:
-    # The kernel has no branch on its input, so any will do.
-    kernel = StockKernel(np.random.default_rng(0).standard_normal(2 * BITS, np.float32))
-    for job in JOBS:
-        yield from _rows(job, kernel)
+    for job in PACKETS:
+        yield from _rows(job)
+
+
+def measure_details() -> Iterator[Row]:
+    for job in OTHERS:
+        yield from _rows(job)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..measure import MissingPeerError, Row, race
 
-ORDER = 2
+ORDER = 22
 _WORDS = 500
 
 
@@ -55,5 +55,8 @@ def _beside_gr_fec(file: str, ebn0: float) -> Row:
 
 def measure() -> Iterator[Row]:
     yield _beside_gr_fec("n_0512_k_0130_gap_21.alist", 3)
+
+
+def measure_details() -> Iterator[Row]:
     yield _beside_gr_fec("n_0512_k_0130_gap_21.alist", 2)
     yield _beside_gr_fec("n_0300_k_0152_gap_03.alist", 2)

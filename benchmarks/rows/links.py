@@ -22,17 +22,25 @@ def _row(job: str, signal: Pass) -> Row:
     speed, peer_speed = (signal.soft.size / seconds for seconds in race(*jobs, rounds=2))
     lost, peer_lost = (1 - signal.share(each()) if signal.sent else None for each in jobs)
     name = f"{signal.link.name} deframer, {job}"
-    return Row(name, "gr-satellites", speed, peer_speed, None, lost, peer_lost, "symbol")
+    return Row(name, "gr-satellites", speed, peer_speed, lost, peer_lost, "symbol")
+
+
+def _weak_signals() -> Iterator[tuple[str, int, float]]:
+    if not satellites_peer.is_installed():
+        raise MissingPeerError("gr-satellites is not installed")
+    return ((name, size, esn0) for name, (size, esn0) in _WEAK.items())
 
 
 def measure() -> Iterator[Row]:
-    if not satellites_peer.is_installed():
-        raise MissingPeerError("gr-satellites is not installed")
+    for name, size, esn0 in _weak_signals():
+        for level in (12, esn0):
+            yield _row(f"Es/N0 {level} dB", simulated_bursts(name, size, level, 300))
+
+
+def measure_details() -> Iterator[Row]:
     noise = np.random.default_rng(0).standard_normal(1 << 20, np.float32)
-    for name, (size, esn0) in _WEAK.items():
+    for name, size, esn0 in _weak_signals():
         yield _row("noise", Pass(mldecode.link(name), [], noise))
-        yield _row("Es/N0 12 dB", simulated_bursts(name, size, 12, 300))
-        yield _row(f"Es/N0 {esn0} dB", simulated_bursts(name, size, esn0, 300))
         yield _row(
             "every frame searched in vain",
             simulated_bursts(name, size, esn0 - (1 if esn0 < 0 else 2.5), 100),

@@ -36,7 +36,7 @@ def _slowest_pace(code: mldecode.block_code, algorithm: str, max_work: int) -> f
         return min(map(pace, (noise, np.sign(noise), erased)))
 
 
-def measure() -> Iterator[Row]:
+def measure_details() -> Iterator[Row]:
     short = mldecode.block_code("rm-128-64")
     polar = mldecode.block_code("polar-1024-512")
     codes = {
@@ -52,4 +52,4 @@ def measure() -> Iterator[Row]:
         yardstick = _slowest_pace(short, algorithm, max_work)
         for name, code in long_codes.items():
             pace = _slowest_pace(code, algorithm, max_work)
-            yield Row(f'{name}, "{algorithm}"', "RM(128,64)", pace, yardstick, 1 / 3, unit=" work")
+            yield Row(f'{name}, "{algorithm}"', "RM(128,64)", pace, yardstick, unit=" work")

@@ -18,7 +18,7 @@ _RADIUS, _GROWTH = 1.4, 1.3
 _SUBCARRIERS = 52
 
 
-def _row(antennas: int, side: int, snr: float, count: int, target: float) -> Row:
+def _row(antennas: int, side: int, snr: float, count: int) -> Row:
     name = f"{side**2}qam"
     link = transmit_at_random(antennas, antennas, name, snr, count, np.random.default_rng(0))
     peer = load_peer("itpp_sphere").detect
@@ -38,18 +38,17 @@ def _row(antennas: int, side: int, snr: float, count: int, target: float) -> Row
     their_symbols = abs(their_points[..., None] - mldecode.constellation_points(name)).argmin(2)
     differing = np.count_nonzero((symbols != their_symbols).any(1))
     return Row(
-        f"{antennas}x{antennas} {side**2}-QAM, {snr} dB, a new channel each vector",
+        f"{antennas}x{antennas} {side**2}-QAM, {snr} dB",
         f"IT++ ({differing} vectors differ)" if differing else "IT++ (same decisions)",
         count / seconds,
         count / peer_seconds,
-        target,
         float((symbols != link.symbols).any(1).mean()),
         float((their_symbols != link.symbols).any(1).mean()),
         "vector",
     )
 
 
-def _soft_rows(antennas: int, name: str, snr: float, symbols: int, target: float) -> Iterator[Row]:
+def _soft_rows(antennas: int, name: str, snr: float, symbols: int) -> Iterator[Row]:
     """A channel for each subcarrier, given once for all symbols and then again for each vector."""
     rng = np.random.default_rng(0)
     link = transmit_at_random(antennas, antennas, name, snr, _SUBCARRIERS, rng)
@@ -71,15 +70,17 @@ def _soft_rows(antennas: int, name: str, snr: float, symbols: int, target: float
             "stock kernel",
             symbols * _SUBCARRIERS / seconds,
             yardstick,
-            target,
             unit="vector",
         )
 
 
 def measure() -> Iterator[Row]:
-    yield _row(4, 4, 20, 40_000, 20)
-    yield _row(8, 8, 26, 10_000, 5)
-    yield from _soft_rows(2, "qpsk", 10, 20_000, 0.8)
-    yield from _soft_rows(2, "16qam", 20, 20_000, 0.4)
-    yield from _soft_rows(2, "64qam", 26, 10_000, 0.15)
-    yield from _soft_rows(4, "16qam", 20, 1000, 0.02)
+    yield _row(4, 4, 20, 40_000)
+    yield _row(8, 8, 26, 10_000)
+    yield next(_soft_rows(2, "16qam", 20, 20_000))
+
+
+def measure_details() -> Iterator[Row]:
+    yield from _soft_rows(2, "qpsk", 10, 20_000)
+    yield from _soft_rows(2, "64qam", 26, 10_000)
+    yield from _soft_rows(4, "16qam", 20, 1000)

@@ -1,4 +1,4 @@
-"""What a CRC's list costs, and soft output beside GNU Radio's hard one."""
+"""What a CRC's list costs, and soft output from bytes."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,7 +8,6 @@ from gnuradio import mldecode
 from numpy.typing import NDArray
 
 from ..measure import Row, race
-from ..stock import StockKernel
 from ..streams import K7, add_noise, as_int8, noisy_stream
 
 ORDER = 2
@@ -16,9 +15,7 @@ BITS = 1 << 21
 CRC = mldecode.crc_code("crc-16-ccitt")
 
 
-def _beside_no_crc(
-    job: str, soft: NDArray[np.float32], frames: NDArray[np.uint8] | None, target: float
-) -> Row:
+def _beside_no_crc(job: str, soft: NDArray[np.float32], frames: NDArray[np.uint8] | None) -> Row:
     def with_crc() -> NDArray[np.uint8]:
         return mldecode.decode(K7, soft, mode="terminated", crc=CRC, list_size=64).bits
 
@@ -30,17 +27,7 @@ def _beside_no_crc(
 
     ours, plain = race(with_crc, without)
     errors = lost(with_crc()), lost(without())
-    return Row(job, "no CRC", BITS / ours, BITS / plain, target, *errors)
-
-
-def _soft_output() -> Row:
-    stream = noisy_stream(K7, 3, 2 * BITS)
-    kernel = StockKernel(stream.soft)
-    ours, theirs = race(lambda: mldecode.decode_soft(K7, stream.soft), kernel)
-    hard_decisions = (mldecode.decode_soft(K7, stream.soft) > 0).view(np.uint8)
-    speeds = hard_decisions.size / ours, kernel.bits.size / theirs
-    errors = stream.error_rate(hard_decisions), stream.error_rate(kernel.bits)
-    return Row("K=7, 3 dB, soft output", "stock kernel", *speeds, 0.7, *errors)
+    return Row(job, "no CRC", BITS / ours, BITS / plain, *errors)
 
 
 def _soft_output_of_bytes() -> Row:
@@ -50,17 +37,16 @@ def _soft_output_of_bytes() -> Row:
     speed, peer_speed = (stream.bits.size / seconds for seconds in race(*jobs))
     errors, peer_errors = (stream.error_rate((job() > 0).view(np.uint8)) for job in jobs)
     name = "K=7, 3 dB, soft output, int8"
-    return Row(name, "the same in floats", speed, peer_speed, 1, errors, peer_errors)
+    return Row(name, "the same in floats", speed, peer_speed, errors, peer_errors)
 
 
-def measure() -> Iterator[Row]:
+def measure_details() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     for count in (256, 1024):
         frames = CRC.append(rng.integers(0, 2, (BITS // count, count - CRC.width), np.uint8))
         soft = add_noise(mldecode.encode(K7, frames, "terminated"), 4, K7.rate)
         noise = rng.standard_normal(soft.shape, np.float32)
         job = f"K=7, {count:,}-bit frames, a list of 64"
-        yield _beside_no_crc(f"{job}, 4 dB", soft, frames, 0.8)
-        yield _beside_no_crc(f"{job}, noise", noise, None, 0.15)
-    yield _soft_output()
+        yield _beside_no_crc(f"{job}, 4 dB", soft, frames)
+        yield _beside_no_crc(f"{job}, noise", noise, None)
     yield _soft_output_of_bytes()

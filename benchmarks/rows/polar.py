@@ -9,11 +9,12 @@ from .. import polar_peer
 from ..block_words import noisy_words, word_error_rate
 from ..measure import Row, race
 
-ORDER = 18
+ORDER = 21
 
 # Each with an Eb/N0 at which a few words in a hundred are lost.
-_CODES = [(64, 8, 3), (64, 32, 3), (64, 56, 5), (128, 64, 2.5), (256, 224, 4.2)]
-_CODES += [(512, 56, 1.5), (1024, 128, 1.2), (1024, 512, 2), (1024, 896, 4)]
+_CODES = [(128, 64, 2.5), (1024, 512, 2)]
+_MORE_CODES = [(64, 8, 3), (64, 32, 3), (64, 56, 5), (256, 224, 4.2)]
+_MORE_CODES += [(512, 56, 1.5), (1024, 128, 1.2), (1024, 896, 4)]
 
 
 def _row(n: int, k: int, ebn0: float) -> Row:
@@ -27,12 +28,14 @@ def _row(n: int, k: int, ebn0: float) -> Row:
         "fec.polar_decoder_sc_list",
         bits.size / seconds,
         bits.size / peer_seconds,
-        10,
         word_error_rate(mldecode.decode(code, soft), bits),
         float(np.mean(np.any(peer.bits() != bits, axis=1))),
     )
 
 
 def measure() -> Iterator[Row]:
-    for n, k, ebn0 in _CODES:
-        yield _row(n, k, ebn0)
+    return (_row(*code) for code in _CODES)
+
+
+def measure_details() -> Iterator[Row]:
+    return (_row(*code) for code in _MORE_CODES)

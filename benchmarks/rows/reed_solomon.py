@@ -8,7 +8,7 @@ from gnuradio.mldecode._cli import send_bpsk
 
 from ..measure import Row, load_peer, race
 
-ORDER = 14
+ORDER = 23
 
 
 def _beside_libfec(n: int, esn0: float, count: int) -> Row:
@@ -28,10 +28,13 @@ def _beside_libfec(n: int, esn0: float, count: int) -> Row:
         for decoded in (mldecode.decode(code, soft).bits, np.unpackbits(words[:, : code.k], axis=1))
     )
     job = f"RS({n},{code.k}), Es/N0 {esn0:g} dB"
-    return Row(job, "libfec", bits.size / ours, bits.size / theirs, None, our_errors, their_errors)
+    return Row(job, "libfec", bits.size / ours, bits.size / theirs, our_errors, their_errors)
 
 
 def measure() -> Iterator[Row]:
-    yield _beside_libfec(255, 10, 2000)
     yield _beside_libfec(255, 6, 2000)
     yield _beside_libfec(132, 3.5, 2000)
+
+
+def measure_details() -> Iterator[Row]:
+    yield _beside_libfec(255, 10, 2000)

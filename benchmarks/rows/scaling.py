@@ -73,7 +73,7 @@ def _length_row(folder: Path) -> Row:
     return Row("K=7, 3 dB, flowgraph, 42 Mb", peer, 10 * count / long, count / short)
 
 
-def measure() -> Iterator[Row]:
+def measure_details() -> Iterator[Row]:
     yield from _thread_rows()
     with tempfile.TemporaryDirectory() as folder:
         yield _length_row(Path(folder))

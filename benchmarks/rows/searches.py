@@ -23,14 +23,14 @@ def _cassini() -> Row:
     errors = stream.error_rate(mldecode.decode(stream.code, stream.soft).bits)
     seconds, yardstick = race_yardstick(lambda: mldecode.decode(stream.code, stream.soft))
     speed = stream.bits.size / seconds
-    return Row("K=15, rate 1/6, 7 dB", "stock kernel", speed, yardstick, 0.05, errors)
+    return Row("K=15, rate 1/6, 7 dB", "stock kernel", speed, yardstick, errors)
 
 
 def _on_noise(
-    job: str, code: mldecode.conv_code | mldecode.block_code, soft: NDArray[np.float32], goal: float
+    job: str, code: mldecode.conv_code | mldecode.block_code, soft: NDArray[np.float32]
 ) -> Row:
     seconds, yardstick = race_yardstick(lambda: mldecode.decode(code, soft))
-    return Row(job, "stock kernel", soft.size * code.rate / seconds, yardstick, goal)
+    return Row(job, "stock kernel", soft.size * code.rate / seconds, yardstick)
 
 
 def _false_candidates() -> Row:
@@ -41,12 +41,12 @@ def _false_candidates() -> Row:
         lambda: mldecode.decode(WSPR, soft, "sequential", "terminated"),
         rounds=2,
     )
-    return Row("K=32, 50-bit frames of noise", '"sequential"', 100 / ours, 100 / stack, 10)
+    return Row("K=32, 50-bit frames of noise", '"sequential"', 100 / ours, 100 / stack)
 
 
-def measure() -> Iterator[Row]:
+def measure_details() -> Iterator[Row]:
     yield _cassini()
-    yield _on_noise("K=32, pure noise", WSPR, _noise(1 << 19), 0.002)
+    yield _on_noise("K=32, pure noise", WSPR, _noise(1 << 19))
     yield _false_candidates()
     ebch = mldecode.block_code("ebch-128-64")
-    yield _on_noise("eBCH(128,64), pure noise", ebch, _noise(1000, ebch.n), 0.005)
+    yield _on_noise("eBCH(128,64), pure noise", ebch, _noise(1000, ebch.n))

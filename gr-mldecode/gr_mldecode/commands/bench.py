@@ -19,7 +19,13 @@ EXAMPLE = "gr-mldecode bench conv"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("group", nargs="?", choices=modules_of(rows), help="default: all")
+    parser.add_argument(
+        "group",
+        nargs="?",
+        choices=modules_of(rows),
+        help="all rows of one group; default: the main rows of each",
+    )
+    parser.add_argument("--all", action="store_true", help="all rows of every group")
     parser.add_argument("--plot", metavar="PNG", type=Path, help="only plot CPU against SNR")
     parser.add_argument(
         "--packet-plot", metavar="PNG", type=Path, help="only plot frames lost against SNR"
@@ -31,13 +37,10 @@ def _cells(row: Row) -> list[str]:
     def rate(errors: float | None) -> str:
         return "" if errors is None else f"{errors:.2e}"
 
-    target = "" if row.target is None else f"{row.target:g}x"
-    missed = row.target is not None and row.ratio < row.target
     return [
         row.job,
         row.peer,
         f"{row.ratio:.3g}x",
-        target + (" MISSED" if missed else ""),
         f"{row.speed / 1e6:.3g} M{row.unit}/s",
         rate(row.error_rate),
         rate(row.peer_error_rate),
@@ -56,14 +59,18 @@ def run(arguments: argparse.Namespace) -> None:
     measured: list[Row] = []
     groups = modules_of(rows)
     names = sorted(groups, key=lambda name: groups[name].ORDER)
+    parts = ["measure", "measure_details"] if arguments.all or arguments.group else ["measure"]
     for name in with_progress([arguments.group] if arguments.group else names):
         try:
-            measured.extend(groups[name].measure())
+            for part in parts:
+                measured.extend(getattr(groups[name], part, list)())
         except MissingPeerError as error:
             say(f"{name}: {error}")
     if arguments.json:
-        print(json.dumps([{**dataclasses.asdict(row), "ratio": row.ratio} for row in measured]))
+        # Programs may still read the key "target".
+        listed = [{**dataclasses.asdict(r), "target": None, "ratio": r.ratio} for r in measured]
+        print(json.dumps(listed))
         return
     print(f"Instruction set: {mldecode.instruction_set()}\n")
-    header = ["job", "beside", "ratio", "target", "speed", "error rate", "peer's"]
+    header = ["job", "beside", "ratio", "speed", "error rate", "peer's"]
     print(format_table(header, map(_cells, measured), left=2))
