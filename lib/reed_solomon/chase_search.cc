@@ -18,7 +18,6 @@ constexpr int fewest_checks = 6;
 } // namespace
 
 template <class Code>
-// NOLINTNEXTLINE(bugprone-random-generator-seed): the same input must give the same frames
 chase_search<Code>::chase_search(const Code& code, const soft_words& soft, int word)
     : code_(code), soft_(soft), word_(word),
       syndrome_(code_.syndrome_of(&soft.block[word], soft.depth))
@@ -39,14 +38,23 @@ void chase_search<Code>::prepare()
     std::stable_sort(by_reliability_.begin(), by_reliability_.end(),
                      [&](int a, int b) { return least[a] < least[b]; });
 
+    // Paths of a trellis overlap, so fewer are right together than their odds say. The factor
+    // rescued the most simulated CCSDS frames.
+    const double sharpness = soft_.has_bursts ? 1.4 : 1;
     for (const competing_path& path : soft_.competing_paths) {
         choice made{&path, path.syndrome(code_, word_, depth),
-                    static_cast<std::uint32_t>(0x1p31 / (1 + std::exp(path.log_odds)))};
+                    static_cast<std::uint32_t>(0x1p16 / (1 + std::exp(sharpness * path.log_odds)))};
         if (made.syndrome != typename Code::syndrome{})
             choices_.push_back(made);
         if (choices_.size() == most_choices)
             break;
     }
+}
+
+template <class Code>
+std::int64_t chase_search<Code>::erasure_trials() const
+{
+    return 1 + std::max(code_.parity() - fewest_checks, 0) / 2;
 }
 
 template <class Code>
@@ -58,13 +66,21 @@ void chase_search<Code>::draw()
         return;
     if (tried_ == 1)
         prepare();
-    if (2 * tried_ <= code_.parity() - fewest_checks) {
+    if (tried_ < erasure_trials()) {
         erased_.assign(by_reliability_.begin(), by_reliability_.begin() + 2 * tried_);
         return;
     }
-    for (const choice& each : choices_)
-        if (random_() < each.odds)
-            drawn_.push_back(&each);
+    // Each random number serves four choices, and no branch depends on it.
+    drawn_.resize(choices_.size());
+    std::size_t count = 0;
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < choices_.size(); ++i, bits >>= 16) {
+        if (i % 4 == 0)
+            bits = random_();
+        drawn_[count] = &choices_[i];
+        count += (bits & 0xFFFF) < choices_[i].odds;
+    }
+    drawn_.resize(count);
 }
 
 template <class Code>

@@ -6,9 +6,24 @@
 #include "reed_solomon/search_budget.h"
 #include "reed_solomon/soft_words.h"
 
-#include <random>
-
 namespace gr::mldecode {
+
+// Steele, Lea and Flood, "Fast Splittable Pseudorandom Number Generators". Unlike the standard
+// library's generators of 64 bits, it takes no time to seed.
+class split_mix
+{
+public:
+    std::uint64_t operator()()
+    {
+        std::uint64_t mixed = state_ += 0x9E3779B97F4A7C15;
+        mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9;
+        mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB;
+        return mixed ^ mixed >> 31;
+    }
+
+private:
+    std::uint64_t state_ = 0;
+};
 
 template <class Code>
 class chase_search
@@ -17,6 +32,9 @@ public:
     chase_search(const Code& code, const soft_words& soft, int word);
 
     int word() const { return word_; }
+    std::int64_t tried() const { return tried_; }
+    // The first trials, which draw no path.
+    std::int64_t erasure_trials() const;
 
     // Goes on for up to this many trials. On success, writes the word's bytes of `block`.
     bool run(std::int64_t trials, search_budget& budget, std::vector<std::uint8_t>& block);
@@ -25,7 +43,7 @@ private:
     struct choice {
         const competing_path* path;
         typename Code::syndrome syndrome;
-        std::uint32_t odds; // of being drawn, in 2^31
+        std::uint32_t odds; // of being drawn, in 2^16
     };
 
     void prepare();
@@ -39,7 +57,7 @@ private:
     int word_;
     typename Code::syndrome syndrome_;
     std::int64_t tried_ = 0;
-    std::minstd_rand random_;
+    split_mix random_;
 
     std::vector<int> by_reliability_;
     std::vector<choice> choices_;

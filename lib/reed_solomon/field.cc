@@ -91,4 +91,37 @@ std::shared_ptr<const field> field::shared(int polynomial, int root_step, int fi
     return kept.front().second;
 }
 
+// Horner's rule, on so many terms at a time that their tables stay in the first cache.
+std::array<std::uint8_t, roots_in_bank>
+field::evaluate_at_roots(int index, const std::array<std::uint8_t, 256>& terms, int count) const
+{
+    constexpr int together = 16;
+    using lanes = std::int8_t __attribute__((vector_size(16)));
+    constexpr std::size_t parts = roots_in_bank / sizeof(lanes);
+    const auto part_of = [](const auto& row, std::size_t part) {
+        lanes loaded;
+        std::memcpy(&loaded, &row[part * sizeof loaded], sizeof loaded);
+        return loaded;
+    };
+    const bank& powers = at_roots[index];
+    std::array<lanes, parts> total{};
+    for (int first = (count - 1) / together * together; first >= 0; first -= together) {
+        const auto added = weighted_sum<roots_in_bank>(
+            together, [&](int i) -> const auto& { return powers[i]; },
+            [&](int i) { return terms[first + i]; });
+        for (std::size_t part = 0; part < parts; ++part) {
+            lanes product = part_of(added, part);
+            for (int bit = 0; bit < 8; ++bit) {
+                const auto& multiple = powers[together][bit < 4 ? 1 << bit : 16 + (1 << (bit - 4))];
+                const auto mask = static_cast<std::int8_t>(1 << bit);
+                product ^= ((total[part] & mask) == mask) & part_of(multiple, part);
+            }
+            total[part] = product;
+        }
+    }
+    std::array<std::uint8_t, roots_in_bank> values;
+    std::memcpy(values.data(), total.data(), sizeof values);
+    return values;
+}
+
 } // namespace gr::mldecode::galois

@@ -57,6 +57,11 @@ struct field {
 
     std::uint8_t times(std::uint8_t a, std::uint8_t b) const { return power[log[a] + log[b]]; }
 
+    // A polynomial's values at one bank of roots. It has `count` terms, the lowest first, and then
+    // zeros.
+    std::array<std::uint8_t, roots_in_bank>
+    evaluate_at_roots(int index, const std::array<std::uint8_t, 256>& terms, int count) const;
+
     std::array<std::uint8_t, 2 * log_of_zero + 1> power{};
     std::array<std::uint16_t, 256> log{};
     std::array<std::uint8_t, 256> to_dual{};

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace gr::mldecode {
 namespace {
@@ -32,28 +33,42 @@ int extend_locator(const field& gf, const std::uint8_t* syndromes, int parity, i
     std::transform(locator.begin(), locator.end(), logs.begin(),
                    [&](std::uint8_t term) { return gf.log[term]; });
 
-    // The locator before its last growth, with its degree, its discrepancy and its age.
-    logarithms earlier = logs;
+    // The locator before its last growth, with its degree, its discrepancy and its age. A growth
+    // makes the present logarithms those, and no array is copied: a wide load would wait for the
+    // narrow stores.
+    logarithms first_logs = logs, spare_logs;
+    std::uint16_t* now = logs.data();
+    std::uint16_t* earlier = first_logs.data();
+    std::uint16_t* spare = spare_logs.data();
     int earlier_degree = erasures;
     int earlier_miss = 0;
     int age = 1;
     int degree = erasures;
-    for (int next = erasures; next < parity; ++next, ++age) {
+    const auto miss_at = [&](int next) {
         std::uint8_t miss = 0;
         for (int i = 0; i <= degree; ++i)
-            miss ^= gf.power[logs[i] + sums[next - i]];
+            miss ^= gf.power[now[i] + sums[next - i]];
+        return miss;
+    };
+    for (int next = erasures; next < parity; ++next, ++age) {
+        const std::uint8_t miss = miss_at(next);
         if (miss == 0)
             continue;
-        const logarithms before = logs;
-        const int factor = (gf.log[miss] + order - earlier_miss) % order;
+        const int log_of_miss = gf.log[miss];
+        const int factor = log_of_miss - earlier_miss + (log_of_miss < earlier_miss ? order : 0);
+        const bool grows = 2 * degree <= next + erasures;
+        std::uint16_t* const changed = grows ? spare : now;
+        for (int i = 0; grows && i < age; ++i)
+            changed[i] = gf.log[locator[i]];
         for (int i = 0; i <= earlier_degree; ++i) {
-            locator[i + age] ^= gf.power[earlier[i] + factor];
-            logs[i + age] = gf.log[locator[i + age]];
+            const std::uint8_t term = locator[i + age] ^ gf.power[earlier[i] + factor];
+            locator[i + age] = term;
+            changed[i + age] = gf.log[term];
         }
-        if (2 * degree <= next + erasures) {
-            earlier = before;
+        if (grows) {
+            spare = std::exchange(earlier, std::exchange(now, changed));
             earlier_degree = degree;
-            earlier_miss = gf.log[miss];
+            earlier_miss = log_of_miss;
             degree = next + 1 + erasures - degree;
             age = 0;
         }
@@ -125,13 +140,13 @@ auto basic_reed_solomon<MostParity>::syndrome_of(const std::uint8_t* word, std::
     -> syndrome
 {
     const field& gf = *field_;
+    polynomial<full_length + 1> terms{};
+    for (int place = 0; place < length_; ++place)
+        terms[degree_of(place)] =
+            dual_basis_ ? gf.from_dual[word[place * stride]] : word[place * stride];
     syndrome sum{};
     for (int bank = 0; bank < banks(); ++bank) {
-        const auto part = galois::weighted_sum<galois::roots_in_bank>(
-            length_, [&](int place) -> const auto& { return gf.at_roots[bank][degree_of(place)]; },
-            [&](int place) {
-                return dual_basis_ ? gf.from_dual[word[place * stride]] : word[place * stride];
-            });
+        const auto part = gf.evaluate_at_roots(bank, terms, length_ + gap_);
         std::copy(part.begin(), part.end(), sum.begin() + bank * galois::roots_in_bank);
     }
     std::fill(sum.begin() + parity_, sum.end(), 0);
