@@ -6,7 +6,7 @@ import dataclasses
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 
 from gnuradio import mldecode
@@ -16,6 +16,7 @@ from . import diagnosis
 from .excerpt import Excerpt
 from .formats import SAMPLES, SOFT_BITS, WAVEFORMS, Items
 from .inputs import Input, open_input, sample_rate_of
+from .real_time import keeping_up
 from .reporting import say
 
 Named = tuple[str, mldecode.Frame]
@@ -39,16 +40,19 @@ class Reception(ABC):
         """The input's length so far."""
 
     @abstractmethod
-    def _batches(self) -> Iterator[list[Named]]: ...
+    def _batches(self, pieces: Iterable[Items]) -> Iterator[list[Named]]: ...
 
     @abstractmethod
     def advice(self) -> str:
         """What to try if no frame came."""
 
-    def frames(self) -> Iterator[Named]:
+    def frames(self, real_time: bool = False) -> Iterator[Named]:
         """Warns as soon as there is cause, since a live pipe may run for a whole pass."""
         said = 0
-        for batch in self._batches():
+        switches = (each.set_searching for each in self.deframers.values())
+        for batch in self._batches(
+            keeping_up(self.source, *switches) if real_time else self.source
+        ):
             self._began = min(self._began, time.time() - (self.seconds or 0))
             for warning in self.warnings()[said:]:
                 say(f"warning: {warning}")
@@ -92,8 +96,8 @@ class _FromSoftBits(Reception):
             frames = [dataclasses.replace(f, time=f.position / self._bit_rate) for f in frames]
         return [(self._link.name or "link", frame) for frame in frames]
 
-    def _batches(self) -> Iterator[list[Named]]:
-        for soft in self.source:
+    def _batches(self, pieces: Iterable[Items]) -> Iterator[list[Named]]:
+        for soft in pieces:
             self.soft_bits += soft.size
             self._soft.push(soft)
             for first in range(0, soft.size, _PIECE):
@@ -146,8 +150,8 @@ class _FromWaveform(Reception):
     def seconds(self) -> float:
         return self.source.items / self._rate
 
-    def _batches(self) -> Iterator[list[Named]]:
-        for samples in self.source:
+    def _batches(self, pieces: Iterable[Items]) -> Iterator[list[Named]]:
+        for samples in pieces:
             yield self.receiver.push(samples)
         yield self.receiver.flush()
 

@@ -42,7 +42,13 @@ public:
                      gr_vector_void_star&) override
     {
         const auto [fewest, most] = std::minmax_element(available.begin(), available.end());
-        const int count = *fewest;
+        int count = *fewest;
+        if (keeps_real_time_) {
+            // The buffer is free again only after this call, so each takes a small part of it.
+            const int capacity = this->detail()->input(0)->max_possible_items_available();
+            set_searching(count <= capacity / 4 || any_ends_within(count));
+            count = std::min(count, capacity / 32 + 2);
+        }
         const bool ends = any_ends_within(count);
         if (ends && *most > count)
             this->d_logger->warn("the inputs differ in length, so all end with the shortest");
@@ -58,11 +64,15 @@ public:
     }
 
 protected:
-    frame_sink()
+    // The larger buffer holds a tenth of a second of the fastest inputs.
+    explicit frame_sink(bool keeps_real_time = false) : keeps_real_time_(keeps_real_time)
     {
-        this->request_buffers(1 << 16);
+        this->request_buffers(keeps_real_time ? 1 << 20 : 1 << 16);
         this->message_port_register_out(frames_port());
     }
+
+    // A block that keeps real time is told to search only while little input waits.
+    virtual void set_searching(bool /*searching*/) {}
 
     // Decodes `count` items of each input from `first` on. With `ends`, they are the stream's last.
     virtual void take(const gr_vector_const_void_star& inputs, int first, int count, bool ends) = 0;
@@ -85,6 +95,7 @@ private:
         return false;
     }
 
+    bool keeps_real_time_;
     int left_in_buffer_ = 0;
 };
 

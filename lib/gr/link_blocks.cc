@@ -30,7 +30,8 @@ public:
                    bool cadu, double symbol_rate)
         : gr::block(is_ccsds ? "ccsds_deframer" : "deframer", input.signature(),
                     gr::io_signature::make(0, 0, 0)),
-          link_(link), options_(options), input_(std::move(input)), gives_cadus_(cadu),
+          frame_sink<Interface>(options.real_time), link_(link), options_(options),
+          input_(std::move(input)), gives_cadus_(cadu),
           clock_(symbol_rate * (link.modulation == "bpsk" ? 1 : 2))
     {
         if (cadu && !has_cadus(link))
@@ -49,6 +50,8 @@ private:
         clock_.reset();
         note_totals();
     }
+
+    void set_searching(bool searching) override { decoder_->set_searching(searching); }
 
     void take(const gr_vector_const_void_star& inputs, int first, int count, bool ends) override
     {
@@ -130,6 +133,8 @@ private:
         result.emplace_back("uncertified", totals_.at("unverified"));
         if (!is_ccsds)
             result.emplace_back("too_long", totals_.at("too_long"));
+        if (!is_ccsds || options_.real_time)
+            result.emplace_back("searches_cut", totals_.at("searches_cut"));
         return result;
     }
 

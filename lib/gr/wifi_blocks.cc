@@ -23,7 +23,8 @@ public:
     receiver(std::unique_ptr<wifi_decoder> decoder, double sample_rate,
              const wifi_receiver_options& options)
         : gr::block("wifi_receiver", streams(options.antennas), streams(0)),
-          sample_rate_(sample_rate), options_(options), decoder_(std::move(decoder))
+          frame_sink(options.real_time), sample_rate_(sample_rate), options_(options),
+          decoder_(std::move(decoder))
     {
     }
 
@@ -35,6 +36,12 @@ public:
     }
 
 private:
+    void set_searching(bool searching) override
+    {
+        const std::lock_guard lock(mutex_);
+        decoder_->set_searching(searching);
+    }
+
     void take(const gr_vector_const_void_star& inputs, int first, int count, bool ends) override
     {
         std::vector<const gr_complex*> antennas;
@@ -62,7 +69,7 @@ private:
         figures result;
         for (const char* name :
              {"items", "frames", "rescued", "bad_frames", "cut_short", "bad_headers", "uncertified",
-              "too_many_streams", "ldpc", "stbc", "wide", "greenfield", "later"})
+              "too_many_streams", "ldpc", "stbc", "wide", "greenfield", "later", "searches_cut"})
             result.emplace_back(name, run.at(name));
         result.emplace_back("work_per_item", std::round(run.at("work_per_item") * run.at("items")),
                             std::llround(run.at("items")));

@@ -66,6 +66,8 @@ public:
         return last;
     }
 
+    void set_searching(bool searching) { found_.is_searching = searching; }
+
     statistics stats() const
     {
         const std::int64_t found = plain_ + rescued_ + lost_;
@@ -77,6 +79,7 @@ public:
                 {"lost", lost_},
                 {"unverified", unverified_},
                 {"too_long", found_.too_long},
+                {"searches_cut", found_.searches_cut},
                 {"corrected", corrected_},
                 {"work_per_item", ratio(static_cast<double>(found_.trials), items_)},
                 {"esn0", ratio(esn0_, found)}};
@@ -155,6 +158,11 @@ std::vector<link_frame> link_decoder::decode_bytes(const std::int8_t* soft, std:
 std::vector<link_frame> link_decoder::finish()
 {
     return implementation_->finish();
+}
+
+void link_decoder::set_searching(bool searching)
+{
+    implementation_->set_searching(searching);
 }
 
 statistics link_decoder::stats() const

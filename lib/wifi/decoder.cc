@@ -117,6 +117,8 @@ public:
         ofdm_->set_pass_bad_frames(pass);
     }
 
+    void set_searching(bool searching) override { ofdm_->set_searching(searching); }
+
     statistics stats() const override
     {
         statistics totals = ofdm_->stats();

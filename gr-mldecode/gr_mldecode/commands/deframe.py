@@ -10,13 +10,24 @@ from ..inputs import add_input_arguments
 from ..link_arguments import LINK_FLAG
 from ..outputs import add_output_argument, check_outputs, open_output, plot_format
 from ..quantities import hertz, moment, two_frequencies
+from ..real_time import add_real_time_argument
 from ..reception import Reception, open_reception
 from ..reporting import INTERRUPTED, add_json_argument, summarise
 
 SUMMARY = "Turn a satellite's recording or soft bits into frames."
 EXAMPLE = "gr-mldecode deframe pass.wav --link ax25-g3ruh --demodulate fsk --baud 9600 -o pass.kiss"
 
-_COUNTS = ("frames", "found", "plain", "rescued", "lost", "corrected", "unverified", "too_long")
+_COUNTS = (
+    "frames",
+    "found",
+    "plain",
+    "rescued",
+    "lost",
+    "corrected",
+    "unverified",
+    "too_long",
+    "searches_cut",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,6 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--keep-failed", action="store_true", help="also write the frames that fail their check"
     )
+    add_real_time_argument(parser)
     add_json_argument(parser)
 
 
@@ -88,6 +100,8 @@ def _summary(reception: Reception) -> tuple[dict[str, Any], str]:
     )
     if counts["too_long"]:
         sentence += f", {counts['too_long']} of them longer than frame_size"
+    if counts["searches_cut"]:
+        sentence += f"; {counts['searches_cut']} search(es) cut to keep real time"
     if counts["unverified"]:
         sentence += f"; {counts['unverified']} had no check, and may be wrong"
     if counts["found"]:
@@ -124,7 +138,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise ValueError("--start-time needs --symbol-rate to tell the times of soft bits")
         pack = _packer(arguments, reception)
         with open_output(arguments.output, reception.source) as output:
-            for name, frame in reception.frames():
+            for name, frame in reception.frames(arguments.real_time):
                 if frame.data and (arguments.keep_failed or not frame.failed):
                     output.write(pack(name, frame))
                     output.flush()

@@ -11,12 +11,13 @@ from ..formats import SAMPLES, Items
 from ..inputs import Input, add_input_arguments, open_input, sample_rate_of, side_by_side
 from ..outputs import add_output_argument, open_output
 from ..quantities import hertz
+from ..real_time import add_real_time_argument, keeping_up
 from ..reporting import INTERRUPTED, add_json_argument, say, summarise
 
 SUMMARY = "Receive the 802.11a, b, g and n frames in complex baseband samples, to a pcap file."
 EXAMPLE = "gr-mldecode wifi channel6.cs8 --format cs8 --sample-rate 20M -o channel6.pcap"
 
-_COUNTS = ("frames", "rescued", "bad_frames", "cut_short", "bad_headers")
+_COUNTS = ("frames", "rescued", "bad_frames", "cut_short", "bad_headers", "searches_cut")
 _SKIPPED = ("too_many_streams", "ldpc", "stbc", "wide", "greenfield", "later")
 
 
@@ -54,6 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=StreamReceiver.DEFAULT_THRESHOLD,
         help="of hybrid (default: 2/3)",
     )
+    add_real_time_argument(parser)
     add_json_argument(parser)
 
 
@@ -124,9 +126,10 @@ def run(arguments: argparse.Namespace) -> int:
         with open_output(arguments.output, sources[0]) as output:
             output.write(pcap.header)
             output.flush()
-            for frame in _frames(
-                receiver, side_by_side(sources, [arguments.input, *arguments.more])
-            ):
+            pieces = side_by_side(sources, [arguments.input, *arguments.more])
+            if arguments.real_time:
+                pieces = keeping_up(pieces, receiver.set_searching)
+            for frame in _frames(receiver, pieces):
                 output.write(pcap.record(frame))
                 output.flush()
                 by_rate[frame.rate] += frame.fcs_ok
@@ -149,6 +152,8 @@ def run(arguments: argparse.Namespace) -> int:
         f"{counts['frames']} frame(s) in {seconds:.3g} s; "
         f"{counts['bad_frames']} more failed the FCS, {counts['bad_headers']} the header's checks"
     )
+    if counts["searches_cut"]:
+        sentence += f"; {counts['searches_cut']} search(es) cut to keep real time"
     sentence += "".join(f"; {count} skipped as '{kind}'" for kind, count in skipped.items())
     summarise(arguments, figures, sentence + (" (interrupted)" if interrupted else ""))
     return INTERRUPTED if interrupted else 0

@@ -53,6 +53,8 @@ struct link_options {
     unsigned threads = 1;
     // Also give the frames that failed.
     bool keep_failed = false;
+    // For the blocks: leave the search out while input backs up, as a live receiver must.
+    bool real_time = false;
 };
 
 // Finds frames in constant memory. They do not depend on how the stream is cut.
@@ -67,6 +69,9 @@ public:
     std::vector<link_frame> decode_bytes(const std::int8_t* soft, std::size_t count);
     // Ends the stream, and returns its last frames. Further soft bits begin a new one, at index 0.
     std::vector<link_frame> finish();
+
+    // While this is off, each search is left out and counted as searches_cut in stats().
+    void set_searching(bool searching);
 
     // Over all streams so far: items (soft bits), found, plain, rescued, lost, frames (plain and
     // rescued), unverified (among the plain), too_long (among the lost), corrected (bytes),

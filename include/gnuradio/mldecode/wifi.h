@@ -23,6 +23,7 @@ struct wifi_receiver_options {
     bool pass_bad_frames = false; // also deliver frames whose FCS fails
     unsigned threads = 1;         // 0: one for each core
     double threshold = 2.0 / 3;   // of CCK's "hybrid"
+    bool real_time = false;       // for the block: leave the search out while input backs up
 };
 
 // The frames come in the order of their starts, each once. They depend neither on how the stream is
@@ -42,6 +43,8 @@ public:
     virtual std::vector<wifi_frame> finish() = 0;
 
     virtual void set_pass_bad_frames(bool pass) = 0;
+    // While this is off, a frame that fails gets no second try. stats() counts "searches_cut".
+    virtual void set_searching(bool searching) = 0;
 
     // Totals over all streams so far.
     virtual statistics stats() const = 0;

@@ -59,6 +59,7 @@ public:
 
     void push(soft_pointer soft, std::size_t count, findings& found) override
     {
+        blocks_found_.is_searching = found.is_searching;
         for (std::size_t done = 0; done < count;) {
             const std::size_t size =
                 std::min<std::size_t>(step - store_.end() % step, count - done);
@@ -273,7 +274,8 @@ private:
                 std::clamp<std::int64_t>(index - origin, earliest, context + hop));
         };
         const bool ends_soon = goes_on && failed.end < first + context / 2;
-        if (!ends_soon && !holds_signal(within(failed.first), within(failed.end))) {
+        if ((!ends_soon && !holds_signal(within(failed.first), within(failed.end))) ||
+            !found.may_search()) {
             examined_until_ = std::min(first + hop, failed.end + margin);
             return;
         }
@@ -310,6 +312,7 @@ private:
     // An FX.25 block's frame takes the place of all that was found in its bits.
     void take_blocks(findings& found)
     {
+        found.searches_cut += std::exchange(blocks_found_.searches_cut, 0);
         found.trials += std::exchange(blocks_found_.trials, 0);
         const std::vector<std::int64_t> ends = std::exchange(blocks_found_.ends, {});
         auto end = ends.begin();

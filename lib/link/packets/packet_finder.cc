@@ -130,8 +130,7 @@ private:
 
     void read(const pending_packet& packet, findings& found)
     {
-        std::optional<link_frame> frame =
-            reader_.read(store_, *packet.seen, packet.header, found.trials);
+        std::optional<link_frame> frame = reader_.read(store_, *packet.seen, packet.header, found);
         if (!frame)
             return;
         if (frame->failed) {

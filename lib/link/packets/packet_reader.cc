@@ -222,14 +222,14 @@ double packet_reader::esn0(const attempt& now) const
 }
 
 std::optional<link_frame> packet_reader::read(const soft_store& store, const sighting& seen,
-                                              int header, std::int64_t& trials)
+                                              int header, findings& found)
 {
     const block_format& format = format_of(header);
     const bool is_likeliest = header == seen.headers[0];
     const attempt now{seen, headers_[header], format, seen.is_plain(header),
                       format.code ? coded_ : uncoded_};
     const auto read_with = [&](float offset) {
-        trials += format.depth;
+        found.trials += format.depth;
         load(store, now, offset);
         frame_.decode(now.decoder);
         return read_plainly(now);
@@ -273,13 +273,13 @@ std::optional<link_frame> packet_reader::read(const soft_store& store, const sig
     // A CRC is too weak to bear out a doubtful marker or header as well.
     const bool is_sure = is_promising && is_likeliest && seen.is_convincing;
     if ((format.outer ? is_promising : is_sure) && max_work_ > 0 &&
-        searches_.grants(seen.marker.where.start, layout_.length(format))) {
+        searches_.grants(seen.marker.where.start, layout_.length(format)) && found.may_search()) {
         trial_budget budget(format, is_likeliest ? max_work_ : (max_work_ + 3) / 4);
         budget.history = &history_;
-        trials += budget.left;
+        found.trials += budget.left;
         pin_padding(format);
         block = search_block(format, frame_, now.decoder, budget);
-        trials -= budget.left;
+        found.trials -= budget.left;
         rescued = true;
         if (block && !is_genuine(now, *block, true))
             block.reset();

@@ -23,7 +23,7 @@ public:
 
     // A frame that has failed comes back only if it is surely there.
     std::optional<link_frame> read(const soft_store& store, const sighting& seen, int header,
-                                   std::int64_t& trials);
+                                   findings& found);
     void restart()
     {
         searches_ = search_allowance(searches_for_each_frame);

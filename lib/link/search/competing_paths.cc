@@ -18,11 +18,27 @@ void flip(const block_format& link, competing_path& path, int bit)
     path.changes.back().flips ^= link.mask_of(bit);
 }
 
+// A search draws from a few dozen paths for each word. In a weak signal, thousands of bits are
+// worth a trial, and sorting them all would take longer than the trials.
+double longest_odds_drawn(const block_format& link, const float* soft, double weight)
+{
+    constexpr int bits_for_each_word = 320, bins = 64;
+    const auto bins_per_unit = static_cast<float>(weight * bins / not_worth_a_trial);
+    std::array<int, bins + 1> counts{};
+    for (int i = 0; i < 8 * link.block_size; ++i)
+        ++counts[static_cast<int>(std::min<float>(bins, bins_per_unit * std::fabs(soft[i])))];
+    int bin = 0;
+    for (int bits = 0; bin < bins && bits < bits_for_each_word * link.depth; ++bin)
+        bits += counts[bin];
+    return not_worth_a_trial * bin / bins;
+}
+
 } // namespace
 
 soft_block::soft_block(const block_format& link, const received_block& frame,
                        const std::vector<float>& soft_line)
-    : soft_block(link, &soft_line[frame.block_step], 2 * frame.fit.weight(), not_worth_a_trial)
+    : soft_block(link, &soft_line[frame.block_step], 2 * frame.fit.weight(),
+                 longest_odds_drawn(link, &soft_line[frame.block_step], 2 * frame.fit.weight()))
 {
 }
 

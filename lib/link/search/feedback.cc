@@ -3,6 +3,7 @@
 #include "link/search/competing_paths.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::mldecode::link {
 namespace {
@@ -39,12 +40,41 @@ private:
             if (!decoded_[word])
                 searches.emplace_back(link_.outer_code(), soft, word);
         const std::int64_t kept = searches.size() > 1 ? budget.left / 8 : 0;
+        std::vector<std::int64_t> most_trials(link_.depth);
+        for (const auto& search : searches)
+            most_trials[search.word()] =
+                search.erasure_trials() + std::llround(static_cast<double>(budget.left) *
+                                                       share_worth_trying(soft, search.word()));
         bool any = false;
-        for (std::int64_t trials = 1; !any && budget.left > kept; trials = 32)
+        std::int64_t before = -1;
+        for (std::int64_t trials = 1; !any && budget.left > kept && budget.left != before;
+             trials = 32) {
+            before = budget.left;
             for (auto& search : searches)
-                if (search.run(trials, budget, block_))
+                if (search.run(std::min(trials, most_trials[search.word()] - search.tried()),
+                               budget, block_))
                     any = decoded_[search.word()] = true;
+        }
         return any;
+    }
+
+    // Of the trials that are left. Beyond some number of doubtful bytes, a word is hardly ever
+    // found, and each further one halves its share.
+    //
+    // The constants are fitted to simulated passes with 8 and 16 correctable bytes. Behind a weak
+    // signal the ratios are too confident, since the path fits the noise too.
+    double share_worth_trying(const soft_block& soft, int word) const
+    {
+        const auto weight = static_cast<float>(0.6 * 2 * frame_.fit.weight());
+        float wrong_bytes = 0;
+        for (int place = word; place < link_.block_size; place += link_.depth) {
+            const auto first = soft.reliability.begin() + 8L * place;
+            const float log_odds = weight * *std::min_element(first, first + 8);
+            wrong_bytes += log_odds < 10 ? 1 / (1 + std::exp(log_odds)) : 0;
+        }
+        const double correctable = link_.outer_code().parity() / 2.0;
+        const double hopeful = correctable + 6.5 * std::pow(correctable, 0.25);
+        return std::min(std::exp2(hopeful - wrong_bytes), 1.0);
     }
 
     void pin_decoded_words()

@@ -52,6 +52,13 @@ double inner_code::weakest_signal() const
     return rate() * std::pow(10, eb_n0 / 10);
 }
 
+bool inner_code::is_transparent() const
+{
+    return !code || std::all_of(code->polys().begin(), code->polys().end(), [](std::int64_t poly) {
+        return __builtin_parityll(std::abs(poly)) == 1;
+    });
+}
+
 void inner_code::encode(const bits& line, bits& code_bits) const
 {
     if (!code) {

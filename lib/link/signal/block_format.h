@@ -22,6 +22,8 @@ struct inner_code {
     }
     // The signal at which frames begin to decode, as Es/N0 (not in dB).
     double weakest_signal() const;
+    // Inverted code bits are those of the inverted line bits.
+    bool is_transparent() const;
 
     // From state 0, and the start of a puncturing period.
     void encode(const bits& line, bits& code_bits) const;

@@ -22,6 +22,16 @@ void inner_decoder::decode(const std::vector<float>& soft, bits& line)
 void inner_decoder::decode(const soft_store& store, const placement& where, int first, int count,
                            bits& line)
 {
+    // Inverting a transparent code's bits inverts its path, so BPSK needs no copy.
+    const std::optional<soft_pointer> held = store.in_place(where, first, count);
+    const bool is_inverted = where.signs[0] < 0;
+    if (hard_ && held && (!is_inverted || link_.is_transparent())) {
+        hard_->decode_excerpt(*held, count, line, store.end() - (where.start + first + count));
+        if (is_inverted)
+            for (std::uint8_t& bit : line)
+                bit ^= 1;
+        return;
+    }
     copied_.resize(count);
     store.copy(where, first, count, copied_.data());
     decode(copied_, line);

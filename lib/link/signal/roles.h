@@ -18,6 +18,15 @@ struct findings {
     std::vector<std::int64_t> ends;
     std::int64_t trials = 0;
     std::int64_t too_long = 0;
+
+    // A finder asks this just before each search.
+    bool may_search()
+    {
+        searches_cut += !is_searching;
+        return is_searching;
+    }
+    bool is_searching = true;
+    std::int64_t searches_cut = 0;
 };
 
 inline link_frame failed_frame(bytes guess, std::int64_t position, double esn0)

@@ -93,6 +93,16 @@ void soft_store::copy(const placement& where, int first, int count, float* out) 
             out[i - lead] = sent[i - place + sent_at_[place]];
 }
 
+std::optional<soft_pointer> soft_store::in_place(const placement& where, int first, int count) const
+{
+    const soft_range all = held();
+    const std::int64_t begin = where.start + first;
+    if (!sent_at_.empty() || where.shift != 0 || where.offset != 0 ||
+        where.signs[0] != where.signs[1] || begin < all.first || begin + count > all.end)
+        return {};
+    return all.at(begin);
+}
+
 void soft_store::copy_as_sent(const placement& where, int first, int count, float* out) const
 {
     map_iq(held(), where.start + first, where.mapping_from(first), count, out);

@@ -54,7 +54,10 @@ public:
     // erased.
     void copy(const placement& where, int first, int count, float* out) const;
 
-    // The same, conditioned.
+    // The same without a copy, if they lie there in order, and differ at most by one sign.
+    std::optional<soft_pointer> in_place(const placement& where, int first, int count) const;
+
+    // As copy(), but conditioned.
     void read(const placement& where, int first, int count, std::vector<float>& out) const;
 
     // As copy(), but in the order in which they were sent.

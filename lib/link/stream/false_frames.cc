@@ -95,6 +95,10 @@ bool is_next_sync_word_at(const format& link, const window& frame, int distance,
 bool is_cut_short(const format& link, const window& frame, const bytes& sent)
 {
     const int size = link.block_size;
+    const auto whole_sync_word = static_cast<int>(link.marker.size());
+    if (!frame.next_distance &&
+        sync_bytes_before(link, frame, size + whole_sync_word) == whole_sync_word)
+        return false;
     const bool may_be_chance = link.marker.size() < 4 && frame.gap != 0;
     for (int place = size - 1; place >= std::max(size - 2 * link.correctable(), 2); --place) {
         // Among bytes that are right, only a whole sync word counts: the next frame may lack a
@@ -245,7 +249,7 @@ slip_hypothesis weigh_early_slip(const format& link, const window& frame, const 
 
 bool is_surely_upright(const format& link, const window& frame, const bytes& sent)
 {
-    if (link.differential || !link.transparent ||
+    if (link.differential || !link.is_transparent() ||
         link.block_size != reed_solomon::full_length * link.depth)
         return true;
     // Between two upright sync words it would take a second slip, in the block's last bytes.

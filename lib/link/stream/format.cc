@@ -3,7 +3,6 @@
 #include "link/signal/description.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace gr::mldecode::link {
 namespace {
@@ -31,9 +30,6 @@ format::format(const link_description& link)
     require(period() <= longest_period, "the code's puncturing period is " + to_string(period()) +
                                             " steps, but a link's can be at most " +
                                             to_string(longest_period));
-    if (link.code)
-        for (const std::int64_t poly : link.code->polys())
-            transparent &= __builtin_parityll(std::abs(poly)) == 1;
     for (int phase = 0; phase < period(); ++phase)
         for (const int previous : {0, 1})
             patterns_.push_back(make_pattern(phase, previous));

@@ -42,8 +42,6 @@ public:
     bool differential;
     std::vector<int> code_order;
     bool has_ccsds_code, has_dual_basis; // of Reed-Solomon
-    // Inverted code bits are those of the inverted line bits.
-    bool transparent = true;
     // In how many soft bits, at most, Q may lie before or behind its place after I.
     int widest_shift;
 

@@ -56,11 +56,10 @@ bool is_padded(const bytes& block, int frame_size)
 } // namespace
 
 settings_check::settings_check(const format& link)
-    : link_(link),
+    : link_(link), randomiser_(repeated(ccsds_randomiser(), link.block_size)),
       doubts_randomiser_(link.has_ccsds_code &&
                          link.outer_code().length() == reed_solomon::full_length &&
-                         (!link.is_randomised() ||
-                          link.randomiser == repeated(ccsds_randomiser(), link.block_size))),
+                         (!link.is_randomised() || link.randomiser == randomiser_)),
       doubts_parity_(link.has_ccsds_code && link.outer_code().parity() == strong_parity / 2 &&
                      link.outer_code().length() > strong_parity),
       doubts_size_(link.outer)
@@ -102,8 +101,8 @@ void settings_check::signs_of_order::look(const bytes& block, int frame_size)
 void settings_check::check_randomiser(const bytes& block)
 {
     bytes other = block;
-    const bytes sequence = repeated(ccsds_randomiser(), link_.block_size);
-    std::transform(other.begin(), other.end(), sequence.begin(), other.begin(), std::bit_xor<>());
+    std::transform(other.begin(), other.end(), randomiser_.begin(), other.begin(),
+                   std::bit_xor<>());
     as_set_.look(block, link_.frame_size);
     otherwise_.look(other, link_.frame_size);
     const bool counts_otherwise = otherwise_.counted_steps >= telling_steps;

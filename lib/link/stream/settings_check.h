@@ -38,6 +38,7 @@ private:
     void warn_of_size();
 
     const format& link_;
+    bytes randomiser_; // that of CCSDS
     bool doubts_randomiser_, doubts_parity_, doubts_size_;
     signs_of_order as_set_, otherwise_;
     int spare_bytes_ = reed_solomon::most_parity; // in each word

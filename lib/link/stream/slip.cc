@@ -73,7 +73,7 @@ std::optional<window> undo_slip(const format& link, const window& frame, inner_d
                                 trial_budget& budget)
 {
     // Differential coding rides through a slip, and an upright next sync word rules one out.
-    if (!link.outer || (link.differential && link.transparent) ||
+    if (!link.outer || (link.differential && link.is_transparent()) ||
         frame.next_strength > clear_sync_word || frame.sync_word_strength < clear_sync_word)
         return {};
     // The Chase search keeps at least half of the trials.

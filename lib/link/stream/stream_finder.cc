@@ -52,18 +52,16 @@ public:
 
     void push(soft_pointer soft, std::size_t count, findings& found) override
     {
-        constexpr std::size_t piece = 1 << 13;
-        for (std::size_t done = 0; done < count; done += piece) {
-            stream_.store.append(soft + done, std::min(piece, count - done));
-            advance(false);
-            stream_.store.forget_before(horizon() - reach_before_);
-        }
+        constexpr std::int64_t piece = 1 << 13;
+        stream_.store.feed(
+            soft, count, piece, [&] { advance(false, found); },
+            [&] { return horizon() - reach_before_; });
         queue_.take(horizon() - link_.widest_shift, found);
     }
 
     void finish(findings& found) override
     {
-        advance(true);
+        advance(true, found);
         queue_.take(std::numeric_limits<std::int64_t>::max(), found);
         queue_.restart();
         stream_ = progress(link_);
@@ -81,7 +79,7 @@ private:
         return stream_.due ? std::min(first, stream_.due->start) : first;
     }
 
-    void advance(bool has_ended)
+    void advance(bool has_ended, findings& found)
     {
         const soft_store& store = stream_.store;
         for (std::int64_t next = horizon(); next < store.end(); next = horizon()) {
@@ -93,16 +91,16 @@ private:
                 sync_words_.scan(store, next, stream_.candidates);
                 stream_.scanned_until += sync_word_search::span;
             } else if (stream_.due && stream_.due->start == next) {
-                try_flywheel(*stream_.due);
+                try_flywheel(*stream_.due, found);
             } else {
                 const placement where = stream_.candidates.front();
                 stream_.candidates.pop_front();
-                try_sync_word(where);
+                try_sync_word(where, found);
             }
         }
     }
 
-    void try_flywheel(placement where)
+    void try_flywheel(placement where, findings& found)
     {
         placement next = where.after(link_.frame_steps(), link_);
         stream_.due = next;
@@ -124,7 +122,7 @@ private:
         if (!link_.has_check() && !is_in_step &&
             frame_.sync_word_strength + frame_.next_strength < 2 * clear_sync_word)
             return;
-        if (!try_frame(where, is_certain, false))
+        if (!try_frame(where, is_certain, false, found))
             return;
         auto& candidates = stream_.candidates;
         const auto is_the_same = [&](const placement& other) {
@@ -135,7 +133,7 @@ private:
                          candidates.end());
     }
 
-    void try_sync_word(placement where)
+    void try_sync_word(placement where, findings& found)
     {
         const soft_store& store = stream_.store;
         const bool is_sliced = sync_words_.is_sliced(store, where);
@@ -157,7 +155,7 @@ private:
         const bool has_successor = std::fabs(frame_.next_strength) > clear_sync_word + 1;
         if (!link_.has_check() && !has_successor && doubt >= beyond_doubt)
             return;
-        try_frame(where, has_successor || (!link_.code && doubt < beyond_doubt), is_sliced);
+        try_frame(where, has_successor || (!link_.code && doubt < beyond_doubt), is_sliced, found);
     }
 
     // None if no frame is there. One that fails is there if that `is_certain`, or if it is coded. A
@@ -187,7 +185,7 @@ private:
     }
 
     // False if no frame is there.
-    bool try_frame(placement where, bool is_certain, bool is_sliced)
+    bool try_frame(placement where, bool is_certain, bool is_sliced, findings& all)
     {
         frame_.place(link_, where);
         frame_.gap = gap_before(where.start);
@@ -213,10 +211,12 @@ private:
         if (has_failed)
             found.guess = frame_.block(link_);
         if (found.result.has_failed() && searches_ &&
-            stream_.searches.grants(where.start, next.start - where.start))
+            stream_.searches.grants(where.start, next.start - where.start) && all.may_search())
             found.to_rescue = frame_;
+        // Where the next sync word is unmistakable, the flywheel needs no scan to find it.
+        const bool is_in_step = link_.has_check() && frame_.next_strength > clear_sync_word + 2;
         if (!has_failed)
-            skip_to(found.claimed_until);
+            skip_to(is_in_step ? next.start + 1 : found.claimed_until);
         if (!has_failed || where.start >= stream_.claimed_until) {
             stream_.claimed_until = found.claimed_until;
             stream_.due = next;

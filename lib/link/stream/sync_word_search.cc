@@ -60,7 +60,7 @@ void for_each_flagged(const std::array<std::uint8_t, sync_word_search::span>& fl
 sync_word_search::sync_word_search(const format& link) : link_(link), decoder_(link)
 {
     // In a transparent code, the other line bit just inverts the pattern.
-    const int histories = link.differential && !link.transparent ? 2 : 1;
+    const int histories = link.differential && !link.is_transparent() ? 2 : 1;
     for (int phase = 0; phase < link.period(); ++phase) {
         for (int previous = 0; previous < histories; ++previous) {
             const auto& [first, code_bits] = link.pattern_as_sent(phase, previous);
@@ -215,7 +215,7 @@ double sync_word_search::settle(const soft_store& store, placement& where)
         return as_given;
     placement other = where;
     other.previous ^= 1;
-    const double otherwise = link_.transparent ? -as_given : strength(store, other);
+    const double otherwise = link_.is_transparent() ? -as_given : strength(store, other);
     if (otherwise > as_given)
         where = other;
     return std::max(as_given, otherwise);

@@ -60,6 +60,13 @@ void window::take_bytes(const format& link)
     link.bytes_of(&line[sync_word_step - 8 * bytes_before], seen_bytes.size(), seen_bytes.data());
 }
 
+bytes window::block(const format& link) const
+{
+    bytes made(seen_bytes.begin() + block_byte, seen_bytes.begin() + block_byte + link.block_size);
+    link.randomise(made);
+    return made;
+}
+
 void window::decode(const format& link, inner_decoder& decoder)
 {
     received_block::decode(decoder);

@@ -38,6 +38,9 @@ struct window : received_block {
     // As measured_offset() finds it from the decoded block.
     float offset(const format& link, const soft_store& store) const;
 
+    // As received_block gives it, from the bytes that are packed already.
+    bytes block(const format& link) const;
+
     // The decoded byte at this place of the block, which may lie before or behind it.
     std::uint8_t seen(int place) const { return seen_bytes[block_byte + place]; }
     bool sees(int place) const

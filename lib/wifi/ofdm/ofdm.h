@@ -52,6 +52,8 @@ public:
     virtual const std::vector<sample_range>& decoded_ranges() const = 0;
 
     virtual void set_pass_bad_frames(bool pass) = 0;
+    // While this is off, a PPDU that would get a second try counts as "searches_cut" instead.
+    virtual void set_searching(bool searching) = 0;
 
     // Totals over all streams so far: "frames", of which some are "rescued"; "bad_frames", of which
     // some are "cut_short"; "bad_headers"; and "work", in OFDM symbols demapped. PPDUs that were

@@ -103,6 +103,7 @@ public:
     const std::vector<sample_range>& decoded_ranges() const override { return decoded_; }
 
     void set_pass_bad_frames(bool pass) override { options_.pass_bad_frames = pass; }
+    void set_searching(bool searching) override { is_searching_ = searching; }
 
     statistics stats() const override
     {
@@ -110,6 +111,7 @@ public:
                 {"bad_frames", bad_frames_},
                 {"rescued", rescued_},
                 {"cut_short", cut_short_},
+                {"searches_cut", searches_cut_},
                 {"work", work_},
                 {"bad_headers", finder_.count(verdict::bad_header)},
                 {"ldpc", finder_.count(verdict::ldpc)},
@@ -147,7 +149,8 @@ private:
         std::vector<payload> payloads(cuts.size());
         parallel_for(
             cuts.size(), 1, options_.threads, [&](unsigned worker, std::size_t index, std::size_t) {
-                payloads[index] = reader_of(worker).read(samples_, waiting_[index], cuts[index]);
+                payloads[index] =
+                    reader_of(worker).read(samples_, waiting_[index], cuts[index], is_searching_);
             });
         for (payload& read : payloads) {
             deliver(waiting_.front(), read, found);
@@ -168,6 +171,7 @@ private:
     {
         const wifi_frame common = describe(header, read.delay);
         work_ += read.work;
+        searches_cut_ += read.search_cut;
         cut_short_ += read.cut_short;
         // Only a good FCS proves that the samples up to it were this PPDU's.
         std::optional<std::size_t> proven_bytes;
@@ -197,6 +201,8 @@ private:
     std::vector<std::unique_ptr<payload_reader>> readers_;
     std::vector<sample_range> decoded_;
     std::int64_t frames_ = 0, bad_frames_ = 0, rescued_ = 0, cut_short_ = 0, work_ = 0;
+    bool is_searching_ = true;
+    std::int64_t searches_cut_ = 0;
 };
 
 } // namespace

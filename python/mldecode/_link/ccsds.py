@@ -62,7 +62,7 @@ class ccsds_deframer(native.ccsds_deframer):
 
     `input_type` is "float", "int8", or "uint8" with its zero at 128. With `cadu`, each PDU has the
     marker before the frame and the parity behind it. The port "stats" counts the frames that were
-    found, recovered plainly, rescued and lost.
+    found, recovered plainly, rescued and lost. `real_time` is as for `deframer`.
     """
 
     def __init__(
@@ -73,10 +73,11 @@ class ccsds_deframer(native.ccsds_deframer):
         threads: int = 1,
         input_type: str = "float",
         cadu: bool = False,
+        real_time: bool = False,
     ) -> None:
         super().__init__(
             as_link(link, needs_check=True)._native,
-            decoder_options(max_work, threads),
+            decoder_options(max_work, threads, real_time=real_time),
             as_text(input_type, "input_type"),
             bool(cadu),
         )

@@ -39,10 +39,10 @@ class Frame:
 
 
 def decoder_options(
-    max_work: int | None, threads: int, keep_failed: bool = False
+    max_work: int | None, threads: int, keep_failed: bool = False, real_time: bool = False
 ) -> native.Options:
     work = DEFAULT_WORK if max_work is None else as_integer(max_work, "max_work", 0)
-    return native.Options(work, as_threads(threads), bool(keep_failed))
+    return native.Options(work, as_threads(threads), bool(keep_failed), bool(real_time))
 
 
 class StreamDeframer:
@@ -58,6 +58,7 @@ class StreamDeframer:
         options = decoder_options(max_work, threads, keep_failed)
         link = as_link(link)
         self._decoder = native.Decoder(link._native, options)
+        self.set_searching = self._decoder.set_searching
         self._encoder, self._frame_size = link._encoder, link.frame_size
         self.removes_offset = link.modulation == "bpsk"
         """It finds sync words beside any DC offset, but not in every rotation of QPSK."""
@@ -158,6 +159,9 @@ class deframer(native.deframer):
 
     PDUs have a "time" if the soft bits carry rx_time and rx_rate tags, as `demodulator` sets them.
     Behind another demodulator, give the `symbol_rate`: its rx_rate tags are still the radio's.
+
+    With `real_time`, the search is left out while input backs up, so that a live source does not
+    overflow. The statistics count those searches as "searches_cut".
     """
 
     def __init__(
@@ -169,7 +173,8 @@ class deframer(native.deframer):
         keep_failed: bool = False,
         input_type: str = "float",
         symbol_rate: float = 0,
+        real_time: bool = False,
     ) -> None:
-        options = decoder_options(max_work, threads, keep_failed)
+        options = decoder_options(max_work, threads, keep_failed, real_time)
         kind, rate = as_text(input_type, "input_type"), as_real(symbol_rate, "symbol_rate")
         super().__init__(as_link(link)._native, options, kind, rate)

@@ -20,6 +20,7 @@ def _options(
     pass_bad_frames: bool,
     threads: int,
     threshold: float = PAPER_THRESHOLD,
+    real_time: bool = False,
 ) -> native.receiver_options:
     return native.receiver_options(
         as_integer(antennas, "antennas", 1, MOST_ANTENNAS),
@@ -29,6 +30,7 @@ def _options(
         bool(pass_bad_frames),
         as_integer(threads, "threads", 0, 1024),
         as_real(threshold, "threshold"),
+        bool(real_time),
     )
 
 
@@ -54,6 +56,7 @@ class StreamReceiver:
             _options(antennas, algorithm, offset, list_size, pass_bad_frames, threads, threshold),
         )
         self.stats, self.warnings = self._decoder.stats, self._decoder.warnings
+        self.set_searching = self._decoder.set_searching
 
     def push(self, samples: Samples) -> list[WifiFrame]:
         columns = samples.reshape(-1, self._antennas)
@@ -102,7 +105,8 @@ def wifi_receive(
 class wifi_receiver(native.wifi_receiver):
     """Complex baseband, with an input for each antenna, to PDUs on the port "frames".
 
-    The arguments are those of `wifi_receive`.
+    The arguments are those of `wifi_receive`. With `real_time`, a frame that fails gets no second
+    try while input backs up. The statistics count those frames as "searches_cut".
     """
 
     def __init__(
@@ -115,8 +119,17 @@ class wifi_receiver(native.wifi_receiver):
         list_size: int = 64,
         pass_bad_frames: bool = False,
         threads: int = 1,
+        real_time: bool = False,
     ) -> None:
         super().__init__(
             as_real(sample_rate, "sample_rate"),
-            _options(antennas, algorithm, offset, list_size, pass_bad_frames, threads),
+            _options(
+                antennas,
+                algorithm,
+                offset,
+                list_size,
+                pass_bad_frames,
+                threads,
+                real_time=real_time,
+            ),
         )

@@ -11,7 +11,8 @@ constexpr double refining_leniency = 1.6;
 
 } // namespace
 
-payload payload_reader::read(const sample_store& samples, const ppdu& header, std::int64_t cut)
+payload payload_reader::read(const sample_store& samples, const ppdu& header, std::int64_t cut,
+                             bool may_search)
 {
     const ppdu_format& format = header.format;
     const std::int64_t room = cut - header.sync.start - format.data_start();
@@ -26,7 +27,9 @@ payload payload_reader::read(const sample_store& samples, const ppdu& header, st
     tracker_.track(reader, symbols, field_);
     result.delay = field_.delay;
     result.subframes = decode(result);
-    if (is_worth_more_work(result)) {
+    const bool is_promising = is_worth_more_work(result);
+    result.search_cut = is_promising && !may_search;
+    if (is_promising && may_search) {
         if (refiner_.refine(decoder_.code_bits(), field_)) {
             std::vector<subframe> earlier = std::exchange(result.subframes, decode(result));
             merge_good(std::move(earlier), result.subframes);

@@ -15,6 +15,7 @@ struct payload {
     bool cut_short = false;          // and then the last one is bad
     int delay = 0;                   // as in data_field
     std::int64_t work = 0;           // symbols demapped
+    bool search_cut = false;
 };
 
 class payload_reader
@@ -29,7 +30,8 @@ public:
     }
 
     // Reads the symbols that begin before the sample `cut`.
-    payload read(const sample_store& samples, const ppdu& header, std::int64_t cut);
+    payload read(const sample_store& samples, const ppdu& header, std::int64_t cut,
+                 bool may_search);
 
 private:
     std::vector<subframe> decode(payload& result);

@@ -100,7 +100,7 @@ void bind_description(py::module_& module)
 
 void bind_coders(py::module_& module)
 {
-    py::class_<link_options>(module, "Options").def(py::init<std::int64_t, unsigned, bool>());
+    py::class_<link_options>(module, "Options").def(py::init<std::int64_t, unsigned, bool, bool>());
     py::class_<link_encoder>(module, "Encoder")
         .def(py::init<const link_description&>())
         .def("encode", &encode)
@@ -119,6 +119,7 @@ void bind_coders(py::module_& module)
              })
         .def("finish",
              [](link_decoder& decoder) { return frames_from([&] { return decoder.finish(); }); })
+        .def("set_searching", &link_decoder::set_searching)
         .def("stats", &link_decoder::stats)
         .def("warnings", &link_decoder::warnings);
 }

@@ -91,7 +91,7 @@ std::vector<dense_array<gr_complex>> rows_of(const std::vector<std::string>& mpd
 void bind_every_standard(py::module_& module)
 {
     py::class_<wifi_receiver_options>(module, "receiver_options")
-        .def(py::init<int, std::string, double, int, bool, unsigned, double>());
+        .def(py::init<int, std::string, double, int, bool, unsigned, double, bool>());
     py::class_<wifi_transmitter_options>(module, "transmitter_options")
         .def(py::init<std::optional<double>, std::optional<int>, std::string, bool, bool, bool>());
     module.def("wifi_waveform", &rows_of);
@@ -106,6 +106,7 @@ void bind_every_standard(py::module_& module)
              })
         .def("finish",
              [](wifi_decoder& decoder) { return frames_from([&] { return decoder.finish(); }); })
+        .def("set_searching", &wifi_decoder::set_searching)
         .def("stats", &wifi_decoder::stats)
         .def("warnings", &wifi_decoder::warnings);
     py::class_<wifi_receiver, gr::block, gr::basic_block, wifi_receiver::sptr>(module,
