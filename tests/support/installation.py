@@ -1,5 +1,6 @@
 """A program that fails unless Python and GRC find a whole installation under the given folder."""
 
+import inspect
 import re
 import sys
 from pathlib import Path
@@ -17,7 +18,11 @@ assert (package / "py.typed").exists()
 modules = {module.name.split(".")[0] for module in package.glob("_native/*.cpython-*.so")}
 assert modules == {stub.stem for stub in package.glob("_native/*.pyi")} != set()
 
-platform = Platform(version=gr.version(), prefs=gr.prefs())
+settings = {"version": gr.version(), "prefs": gr.prefs()}
+# Conda-forge's Companion finds its blocks from the prefix.
+if "install_prefix" in inspect.signature(Platform.Config).parameters:
+    settings["install_prefix"] = gr.prefix()
+platform = Platform(**settings)
 platform.build_library()
 listed = [block for name, block in platform.blocks.items() if name.startswith("mldecode_")]
 assert "mldecode_viterbi_decoder" in platform.blocks
