@@ -22,6 +22,10 @@ _DEFRAMERS: dict[str, tuple[str, dict[str, Any]]] = {
     "ao40": ("ao40_fec_deframer", {}),
     "ao40-short": ("ao40_fec_deframer", {"short_frames": True}),
     "geoscan": ("geoscan_deframer", {}),
+    "by70-1": (
+        "ccsds_concatenated_deframer",
+        {"frame_size": 114, "precoding": "differential", "rs_basis": "conventional"},
+    ),
 }
 # Its blocks work on whole buffers, and leave the end of a file unread.
 _PADDING = 8192

@@ -61,6 +61,14 @@ parameters:
   options: ['1', '0']
   option_labels: ['1', All cores]
   hide: part
+- id: real_time
+  label: Keep Real Time
+  category: Options
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'none' if real_time else 'part' }
 
 inputs:
 - domain: stream
@@ -82,7 +90,8 @@ templates:
         % else:
         ${link},
         % endif
-        max_work=${max_work}, threads=${threads}, input_type='${input_type}', cadu=${cadu})
+        max_work=${max_work}, threads=${threads}, input_type='${input_type}', cadu=${cadu},
+        real_time=${real_time})
 
 documentation: |-
   Recovers the frames of a CCSDS telemetry link. Connect a demodulator's soft bits to the input, and "frames" to a Frame Sink. The Satellite Deframer takes these links and many others.
@@ -98,6 +107,8 @@ documentation: |-
   Max Work: When a frame fails, the search makes up to this many trials for each Reed-Solomon word.
 
   Threads: The search is shared among this many cores.
+
+  Keep Real Time: Choose Yes behind a live radio. While input backs up, the block then makes no search for frames that fail, and counts these as searches_cut. Leave it at No for a file, which always backs up.
 
   The port "stats" reports frames, found, plain, rescued, lost and es_n0, among others.
 

@@ -83,6 +83,14 @@ parameters:
   options: ['1', '0']
   option_labels: ['1', All cores]
   hide: part
+- id: real_time
+  label: Keep Real Time
+  category: Options
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'none' if real_time else 'part' }
 
 inputs:
 - domain: stream
@@ -105,7 +113,8 @@ templates:
         ${link},
         % endif
         max_work=${max_work}, threads=${threads}, keep_failed=${keep_failed},
-        input_type='${input_type}', symbol_rate=${symbol_rate})
+        input_type='${input_type}', symbol_rate=${symbol_rate},
+        real_time=${real_time})
 
 documentation: |-
   Recovers a satellite's frames from soft bits. Connect a demodulator to the input, and "frames" to a Frame Sink or to one of gr-satellites' telemetry parsers. It takes the place of gr-satellites' deframer, and gives the same bytes.
@@ -121,6 +130,8 @@ documentation: |-
   Max Work: When a frame fails, the search makes up to this many trials for each word.
 
   Threads: On a CCSDS link, the search is shared among this many cores.
+
+  Keep Real Time: Choose Yes behind a live radio. While input backs up, the block then makes no search for frames that fail, and counts these as searches_cut. Leave it at No for a file, which always backs up.
 
   The port "stats" reports frames, found, plain, rescued, lost and esn0, among others.
 

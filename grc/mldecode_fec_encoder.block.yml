@@ -14,7 +14,7 @@ parameters:
 -   id: code_name
     label: Code
     dtype: string
-    default: ccsds-uninverted
+    default: ccsds
     options: [ccsds-uninverted, ccsds, nasa-dsn, 802.11a-1/2, is-95, lte, golay-24-12, ebch-128-64,
         ccsds-128-64, ccsds-3/4, galileo, umts-1/2, umts-1/3, m17-p1, m17-p2, m17-p3, nrsc-5-2/5,
         golay-ax100, pocsag, dmr-slot-type, dmr-emb, p25-nid, ft8]
@@ -111,7 +111,7 @@ documentation: |-
 
     Bits go in and come out one to a byte. A packet of an impossible length is logged, and gives no bits.
 
-    Code: Choose a convolutional or a block code, or type any name that "gr-mldecode codes" shows. The default, ccsds-uninverted, matches GNU Radio's CC definitions. To match the default of the Convolutional Encoder and the Viterbi Decoder, choose ccsds.
+    Code: Choose a convolutional or a block code, or type any name that "gr-mldecode codes" shows. To work with GNU Radio's CC definitions and their default polynomials [79, 109], choose ccsds-uninverted.
 
     Polynomials: Write them as in the CC definitions. With Textbook Octal, [79, 109] is written [171, 133].
 

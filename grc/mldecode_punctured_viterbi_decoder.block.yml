@@ -34,7 +34,7 @@ parameters:
 -   id: polys
     label: Polynomials
     dtype: raw
-    default: '[79, -109]'
+    default: '[79, 109]'
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: octal
     label: Textbook Octal
@@ -46,7 +46,7 @@ parameters:
 -   id: puncture
     label: Puncture Pattern
     dtype: string
-    default: ''
+    default: '110110'
     hide: ${ 'none' if source == 'polys' else 'all' }
 -   id: code
     label: Code

@@ -47,6 +47,14 @@ parameters:
   options: ['1', '0']
   option_labels: ['1', All cores]
   hide: part
+- id: real_time
+  label: Keep Real Time
+  category: Options
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'none' if real_time else 'part' }
 
 inputs:
 - domain: stream
@@ -65,7 +73,8 @@ templates:
   make: |-
     mldecode.wifi_receiver(
         ${sample_rate}, ${antennas}, "${algorithm}", offset=${offset}, list_size=${list_size},
-        pass_bad_frames=${pass_bad_frames}, threads=${threads})
+        pass_bad_frames=${pass_bad_frames}, threads=${threads},
+        real_time=${real_time})
   callbacks:
   - set_pass_bad_frames(${pass_bad_frames})
 
@@ -87,6 +96,8 @@ documentation: |-
   Pass Bad Frames: Frames that still fail come out too.
 
   Threads: The work is shared among this many cores.
+
+  Keep Real Time: Choose Yes behind a live radio. While input backs up, the block then makes no search for frames that fail, and counts these as searches_cut. Leave it at No for a file, which always backs up.
 
   The port "stats" reports frames, rescued and bad_frames. It counts the frames that the block must skip as too_many_streams, ldpc, stbc, wide, greenfield or later.
 

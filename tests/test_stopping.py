@@ -101,7 +101,8 @@ def deframer(threads):
     sent = np.random.default_rng(2).integers(0, 256, (12, 223), np.uint8)
     easy = np.float32(2.0 * mldecode.ccsds_frame("ccsds", list(map(bytes, sent))) - 1)
     block = mldecode.ccsds_deframer("ccsds", max_work=1 << 24, threads=threads)
-    return Stall(block, easy + 1.2 * noise(easy.size), easy, sent)
+    # The search gives up early on a signal that is weaker still.
+    return Stall(block, easy + 0.97 * noise(easy.size), easy, sent)
 
 
 STALLS = {

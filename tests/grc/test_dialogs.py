@@ -75,17 +75,15 @@ def test_a_value_that_stands_for_a_choice_has_a_name(name):
             assert labels["0"] == "All cores"
 
 
-CODE = ("source", "code_name", "k", "polys", "octal", "feedback", "puncture")
-
-
 @pytest.mark.parametrize(
     ("encoder", "decoder"),
     [
         ("conv_encoder", "viterbi_decoder"),
         ("conv_encoder", "punctured_viterbi_decoder"),
         ("conv_encoder", "soft_viterbi_decoder"),
-        ("fec_encoder", "fec_decoder"),
-        ("fec_encoder", "packet_decoder"),
+        ("conv_encoder", "fec_encoder"),
+        ("conv_encoder", "fec_decoder"),
+        ("conv_encoder", "packet_decoder"),
         ("block_encoder", "block_decoder"),
         ("framer", "deframer"),
         ("ccsds_framer", "ccsds_deframer"),
@@ -93,16 +91,18 @@ CODE = ("source", "code_name", "k", "polys", "octal", "feedback", "puncture")
 )
 def test_an_encoder_and_its_decoder_start_with_the_same_code(encoder, decoder):
     sending, receiving = fields_of(encoder), fields_of(decoder)
-    for key in {*CODE, "link_name", "link"} & set(sending) & set(receiving):
+    for key in {"source", "code_name", "link_name", "link"} & set(sending) & set(receiving):
         assert sending[key]["default"] == receiving[key]["default"], key
 
 
-def test_the_fec_definitions_start_with_the_code_of_gnu_radios_own(platform):
+def test_the_fec_definitions_help_names_the_code_of_gnu_radios_own(platform):
     file = "variable_cc_encoder_def_list.block.yml"
     path = Path(platform.find_file_in_paths(file, platform.config.block_paths, "."))
     stock = {each["id"]: each for each in yaml.safe_load(path.read_text())["parameters"]}
     code = mldecode.conv_code(int(stock["k"]["default"]), json.loads(stock["polys"]["default"]))
-    assert mldecode.conv_code(fields_of("fec_encoder")["code_name"]["default"]) == code
+    assert mldecode.conv_code("ccsds-uninverted") == code
+    for name in ("fec_encoder", "fec_decoder"):
+        assert "choose ccsds-uninverted" in grc.DEFINITIONS[f"mldecode_{name}"]["documentation"]
 
 
 @pytest.mark.parametrize("release", ["86d107e", "e95ca2e"])

@@ -91,6 +91,8 @@ class fec_decoder(native.Decoder):
         **options: Any,
     ) -> None:
         code = as_code(code)
+        if crc is None and isinstance(code, block_code):
+            options["list_size"], list_size = list_size, None  # the paths of "scl"
         packets = native_packet_options(crc, list_size)
         if soft_format not in _SOFT_FORMATS:
             raise ValueError(f"soft_format must be one of {_SOFT_FORMATS}, not {soft_format!r}")
