@@ -37,11 +37,19 @@ def load_peer(name: str) -> ctypes.CDLL:
 
 
 def race(
-    *jobs: Callable[[], object], rounds: int = 5, clock: Callable[[], float] = time.process_time
+    *jobs: Callable[[], object],
+    rounds: int = 5,
+    seconds: float = 3,
+    clock: Callable[[], float] = time.process_time,
 ) -> list[float]:
-    """The least CPU seconds of each job, over all threads. They take turns, to share any drift."""
+    """The least CPU seconds of each job, over all threads. They take turns, to share any drift.
+
+    The turns go on for at least so many `seconds`, since a shared machine has slow spells.
+    """
     best = [float("inf")] * len(jobs)
-    for _ in range(rounds):
+    end = time.monotonic() + seconds
+    while rounds > 0 or time.monotonic() < end:
+        rounds -= 1
         for index, job in enumerate(jobs):
             start = clock()
             job()

@@ -50,7 +50,7 @@ def _measure(effort: float) -> Results:
             for name in ALGORITHMS:
                 errors[name] += _wrong_symbols(chips, bits, name)
         jobs = [partial(mldecode.cck_demodulate, chips, algorithm=name) for name in ALGORITHMS]
-        seconds = race(*jobs, rounds=max(1, round(30 * effort)))
+        seconds = race(*jobs, rounds=max(1, round(30 * effort)), seconds=0)
         for name, job, spent in zip(ALGORITHMS, jobs, seconds, strict=True):
             rate = errors[name] / (packets * PACKET_SYMBOLS)
             results.error_rates[name][point] = rate if errors[name] >= LEAST_ERRORS else np.nan

@@ -50,7 +50,7 @@ def _time_findings(count: int) -> list[Finding]:
         for algorithm in ("lazy", "full")
         for code in (mldecode.conv_code("nasa"), _CODE)
     ]
-    lazy_7, lazy_9, full_7, full_9 = race(*jobs, rounds=3)
+    lazy_7, lazy_9, full_7, full_9 = race(*jobs, rounds=3, seconds=0)
     return [
         Finding("lazy time, K=9 over K=7", "1.10", f"{lazy_9 / lazy_7:.2f}"),
         Finding("vector Viterbi time over lazy, K=7", "0.54", f"{full_7 / lazy_7:.2f}"),

@@ -27,6 +27,7 @@ def _slowest_pace(code: mldecode.block_code, algorithm: str, max_work: int) -> f
         (seconds,) = race(
             lambda: work.append(mldecode.decode(code, soft, algorithm, max_work=max_work).work),
             rounds=2,
+            seconds=0,
         )
         # A search that ends early says nothing about the limit.
         return float(work[0].sum() / seconds) if work[0].mean() > max_work / 4 else np.inf

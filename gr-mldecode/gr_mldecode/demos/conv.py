@@ -31,6 +31,7 @@ def _row(ebn0: float, gain: float, path: Path) -> list[float]:
         lambda: run_file(path, mldecode.viterbi_decoder(K7)),
         lambda: run_file(path, stock_chain()),
         rounds=1,
+        seconds=0,
     )
     return [
         ebn0,

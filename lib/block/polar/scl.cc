@@ -33,7 +33,7 @@ double margin_of(const code_tables& code, const decoding_order& order)
     // code, and in one with weak inputs.
     const double weakness = std::max(std::log(0.3 / order.least_capacity), 0.0);
     // At length 128, "auto" has no exact search behind the list, but must err as rarely as one.
-    const double caution = code.n == 128 ? 1.5 : 1.1;
+    const double caution = code.n == 128 ? 1.35 : 1.1;
     const double log_odds = std::log2(code.n) * (caution + 0.4 * weakness);
     // They hold for the weakest signal that decodes, 1.8 dB above the Shannon limit.
     const double snr = 1.5 * (std::pow(4, static_cast<double>(code.k) / code.n) - 1);
