@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 cmake_minimum_required(VERSION 3.18)
 
 file(STRINGS pyproject.toml version_line REGEX "^version = ")

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Noisy words of a block code, for the benchmarks and the papers' results."""
 
 import numpy as np

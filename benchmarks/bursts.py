@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Simulated packets, for our deframer and for gr-satellites'."""
 
 import math

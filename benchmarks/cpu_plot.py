@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Plots the Viterbi decoder's CPU time for each bit against the signal's strength."""
 
 import functools

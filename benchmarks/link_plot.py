@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws the manual's plot of packets against signal level, to the file that it is given."""
 
 import sys

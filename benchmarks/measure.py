@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Races a decoder against a peer."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Prints how much more added noise we bear than gr-satellites, on real recordings.
 
 It takes a folder of WAV files with an index.json. The first figure is for our deframer behind

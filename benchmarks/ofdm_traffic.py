@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Wi-Fi OFDM frames through multipath fading, at 20 MS/s."""
 
 import numpy as np

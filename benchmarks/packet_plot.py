@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Plots the frames that are lost with and without a CRC's list, against the signal's strength."""
 
 import tempfile

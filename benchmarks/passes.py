@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Simulated satellite passes, and the receiver that ground stations use today."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """GNU Radio's polar encoder and list decoder, on arrays."""
 
 from collections.abc import Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Counts what we and the usual receiver get from published off-air recordings."""
 
 import argparse

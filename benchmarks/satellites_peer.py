@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """gr-satellites' demodulators and deframers, on arrays."""
 
 import argparse

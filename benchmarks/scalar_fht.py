@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A plain scalar FHT demodulator for 11 Mb/s: the peer for CCK."""
 
 import ctypes

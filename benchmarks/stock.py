@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The kernel of GNU Radio's fec.cc_decoder: a peer for Viterbi, and a yardstick for the rest."""
 
 import ctypes

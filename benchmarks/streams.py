@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Coded streams on a noisy channel, and flowgraphs that decode them from a file."""
 
 from dataclasses import dataclass

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Toolchain file for Debian's cross-compiler. -DCMAKE_SYSROOT= names the unpacked arm64 packages.
 
 set(CMAKE_SYSTEM_NAME Linux)

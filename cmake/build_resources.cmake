@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Keeps a build within the machine's means.
 
 # A binding takes about a gigabyte to compile, which a small board does not have for each core.

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Where each kind of file is installed. The parts find each other by relative paths, so an
 # installation works under any prefix and can be moved.
 

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # GNU Radio's CMake package is older than these policies, and CMake warns unless they are chosen.
 
 if(POLICY CMP0148)

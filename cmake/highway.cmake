@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Finds Highway, and sets highway_definitions so that each of its versions builds the same targets.
 
 find_package(hwy 1.0 CONFIG QUIET)

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Chooses the Python, and stages packages in the build folder under their import names.
 
 set(gnuradio_python "${PYTHON_EXECUTABLE}")

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Bindings built with another pybind11 or compiler ABI than GNU Radio's compile, and then fail on
 # import with "referenced unknown base type". This catches that before the build.
 

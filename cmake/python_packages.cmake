@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Names the Python packages that are missing, which would otherwise show only when a command fails.
 
 function(check_python_package module severity purpose debian_name conda_name)

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Lets ctest run the pytest suite on this build folder: one test for each file of tests/.
 
 enable_testing()

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 add_python_package(${CMAKE_CURRENT_SOURCE_DIR}/gr_mldecode gr_mldecode)
 
 # pip writes a launcher of its own.

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_block_decoder
 label: Block Code Decoder
 category: '[ML Decode]/Block Codes'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_cck_demodulator
 label: CCK Demodulator
 category: '[ML Decode]/Wi-Fi'

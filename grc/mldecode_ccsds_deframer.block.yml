@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_ccsds_deframer
 label: CCSDS Deframer
 category: '[ML Decode]/Satellite Frames'

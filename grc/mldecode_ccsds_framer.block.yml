@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_ccsds_framer
 label: CCSDS Framer
 category: '[ML Decode]/Satellite Frames'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_conv_encoder
 label: Convolutional Encoder
 category: '[ML Decode]/Convolutional Codes'

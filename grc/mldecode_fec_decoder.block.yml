@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_fec_decoder
 label: ML Decoder Definition
 category: '[ML Decode]/FEC Definitions'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_fec_encoder
 label: ML Encoder Definition
 category: '[ML Decode]/FEC Definitions'

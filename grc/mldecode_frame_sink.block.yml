@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_frame_sink
 label: Frame Sink
 category: '[ML Decode]/Satellite Frames'

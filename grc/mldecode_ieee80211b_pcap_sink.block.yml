@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_ieee80211b_pcap_sink
 label: Wi-Fi Pcap Sink
 category: '[ML Decode]/Wi-Fi'

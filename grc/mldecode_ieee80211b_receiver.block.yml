@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_ieee80211b_receiver
 label: 802.11b Receiver
 category: '[ML Decode]/Wi-Fi'

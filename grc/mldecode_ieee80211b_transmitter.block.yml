@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_ieee80211b_transmitter
 label: 802.11b Transmitter
 category: '[ML Decode]/Wi-Fi'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_link
 label: Link Description
 category: '[ML Decode]/Satellite Frames'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_mimo_channel_estimator
 label: MIMO Channel Estimator
 category: '[ML Decode]/MIMO'

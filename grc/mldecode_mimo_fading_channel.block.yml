@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_mimo_fading_channel
 label: MIMO Fading Channel
 category: '[ML Decode]/MIMO'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_mimo_pilot_inserter
 label: MIMO Pilot Inserter
 category: '[ML Decode]/MIMO'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_packet_decoder
 label: Packet Decoder
 category: '[ML Decode]/Packets'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_punctured_viterbi_decoder
 label: Punctured Viterbi Decoder
 category: '[ML Decode]/Convolutional Codes'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_soft_viterbi_decoder
 label: Soft-Output Viterbi Decoder
 category: '[ML Decode]/Convolutional Codes'

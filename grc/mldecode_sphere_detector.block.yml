@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_sphere_detector
 label: MIMO Sphere Detector
 category: '[ML Decode]/MIMO'

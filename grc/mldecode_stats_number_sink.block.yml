@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_stats_number_sink
 label: QT GUI Stats Number Sink
 category: '[ML Decode]/Statistics'

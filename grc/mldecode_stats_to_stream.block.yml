@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_stats_to_stream
 label: Stats to Stream
 category: '[ML Decode]/Statistics'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_viterbi_decoder
 label: Viterbi Decoder
 category: '[ML Decode]/Convolutional Codes'

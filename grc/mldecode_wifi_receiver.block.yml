@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_wifi_receiver
 label: Wi-Fi Receiver
 category: '[ML Decode]/Wi-Fi'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 id: mldecode_wifi_transmitter
 label: Wi-Fi Transmitter
 category: '[ML Decode]/Wi-Fi'

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS gr/*.cc)
 file(GLOB_RECURSE decoder_sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM decoder_sources ${block_sources})

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # ./run test-arm: cross-compiles against Debian's arm64 packages, which are only unpacked into the
 # build folder, and runs the same tests in their Python under qemu-user. Sourced after prepare.sh.
 

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # ./run test-avx512: runs the AVX-512 kernels under emulation. Sourced after prepare.sh.
 
 linux=$build/avx512/linux

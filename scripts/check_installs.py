@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Follows docs/installing.md in temporary folders, and tries each installation as a user would."""
 
 import os

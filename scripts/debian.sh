@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # ./run test-debian: bootstraps a Debian release into the build folder, and runs the README's two
 # commands on a copy of the checkout inside it. Sourced after prepare.sh.
 

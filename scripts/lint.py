@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the linters (`lint`) or the formatters (`format`) on the project, or on the files named."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Feeds every stream block for ten minutes, and checks that nothing drifts or grows.
 
 Each block runs in its own process, paced as by a live source. Its input repeats one lap of signal,

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Gives scikit-build-core the package's dependencies.
 
 GNU Radio is compiled against the NumPy beside it. Left free, pip would put a newer one ahead of

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # Sourced by ./run, which sets $root, $build and $python. Standard input and output belong to
 # the user's command, so nothing here reads the one or writes the other.
 

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # ./run test-sanitized: a second build, under AddressSanitizer and UBSan. Sourced after prepare.sh.
 
 quick_tests=(tests/test_contract.py tests/fec/test_packets.py tests/conv/test_{blocks,sync}.py

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Highway answers a lack of memory with null, which must become a MemoryError and not a crash."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What CMake says of a system, and what the build notices later."""
 
 import ast

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What every stream block promises. A new block gets a row in support/stream_blocks.py."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the code in the README and the manual as written, and follows their links.
 
 A page's `python` and `sh` blocks run in order in one empty folder, and its Python blocks share

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Double precision input at gains that float32 cannot hold."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A block says once that its input is not what it takes, and is silent on good input."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The quick part of installing. ./run test-installs tries the packages too."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Ctrl-C stops every array function. Left alone, each call here takes seconds at the least."""
 
 import signal

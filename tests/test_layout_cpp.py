@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The C++ folders include each other in one direction, and each through its way in."""
 
 import graphlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Python's imports point one way, as docs/architecture.md draws them."""
 
 import ast

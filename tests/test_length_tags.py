@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """With `length_tag`, blocks that change rate give Tagged Stream to PDU whole, right packets."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Input past each stated limit gets a clear error, in a process that cannot take 1 GB."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The flowgraph owns a block, and the user the sizes of its buffers."""
 
 import gc

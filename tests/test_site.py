@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The site's build on a small project of its own. `./run docs` builds the real one."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From a decoder's port "stats" to samples. The number sink is run in grc/test_examples.py."""
 
 import numpy as np

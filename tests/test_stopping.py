@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """stop() ends every block's work, which left alone would here take minutes, and lock() breaks none.
 
 The waits are far longer than the second that a stop takes, so a busy machine changes nothing.

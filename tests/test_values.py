@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Values that are not plain soft bits decode as what they are, or get one warning."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One module for each paper's results, with TITLE and reproduce(folder, effort).
 
 `reproduce` saves its plots as PNG files in `folder` and returns its findings. `effort` scales the

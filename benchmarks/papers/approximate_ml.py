@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each of Greenberger's schemes against maximum likelihood."""
 
 from collections.abc import Sequence

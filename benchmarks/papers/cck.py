@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Figures 1 and 2 of Frigo, "Algorithmic Advances for Software Radios"."""
 
 from dataclasses import dataclass

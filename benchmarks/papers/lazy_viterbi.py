@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Figures 4 and 5 of the paper: error rate and work against SNR, and time on a clean signal."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Operation counts and queue sizes for 64-QAM, as in the paper's figures 2 to 6."""
 
 from pathlib import Path

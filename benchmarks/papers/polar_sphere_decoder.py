@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Figures 1 to 5: the sphere decoder's nodes and errors, with each kind of bound."""
 
 from collections.abc import Sequence

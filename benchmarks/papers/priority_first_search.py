@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tables I, III, IV and VI: how many nodes the A* decoder visits."""
 
 from pathlib import Path

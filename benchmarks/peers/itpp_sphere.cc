@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // IT++'s sphere decoder, for ctypes. It takes real matrices, so QAM is twice as many PAM symbols.
 
 #include <itpp/comm/modulator_nd.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // libfec's Reed-Solomon decoder, for ctypes.
 
 extern "C" {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // libfec's K=7 Viterbi decoder, for ctypes.
 
 extern "C" {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The textbook CCK demodulator for 11 Mb/s, a symbol at a time, for ctypes: a fast Hadamard
 // transform to the 64 correlations, and a search for the largest.
 

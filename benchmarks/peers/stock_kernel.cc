@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The bare kernel of GNU Radio's fec.cc_decoder, on ready 8-bit input, for ctypes.
 
 #include <gnuradio/fec/cc_decoder.h>

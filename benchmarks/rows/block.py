@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Block codes beside the stock Viterbi kernel, in information bits. Error rates count words."""
 
 from collections.abc import Iterator

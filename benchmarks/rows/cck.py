@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The CCK demodulator beside a scalar FHT, and the 802.11b receiver beside real time."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The CCSDS deframer at depth 4. Error rates are shares of frames lost.
 
 The peer's time is that of its Viterbi kernel alone, and its errors are those of a whole receiver.

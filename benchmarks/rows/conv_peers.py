@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Viterbi decoder on each instruction set, with sync, in gr-fec, and beside other peers."""
 
 import ctypes

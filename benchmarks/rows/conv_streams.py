@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Streams as receivers have them, beside the plain stream of the same length."""
 
 from collections.abc import Callable, Iterator

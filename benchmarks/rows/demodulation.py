@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The demodulator on 48 kHz audio, beside gr-satellites' and beside real time."""
 
 from collections.abc import Iterator

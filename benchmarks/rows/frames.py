@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Exact, certified frames through `decode`, in a batch and one a call."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """LDPC codes that GNU Radio ships, beside its belief propagation. Error rates count words."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The packet deframers beside gr-satellites'. The error rate is the share of frames lost."""
 
 from collections.abc import Iterator

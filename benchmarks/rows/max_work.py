@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How fast long block codes use up `max_work` on their worst input, beside a short code."""
 
 import warnings

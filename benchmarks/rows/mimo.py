@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The MIMO detector: hard decisions beside IT++'s sphere decoder, and soft output for OFDM."""
 
 import ctypes

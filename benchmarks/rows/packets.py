@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a CRC's list costs, and soft output from bytes."""
 
 from collections.abc import Iterator

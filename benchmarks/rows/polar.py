@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Polar codes beside GNU Radio's list decoder with a list of 8. Error rates count words."""
 
 from collections.abc import Iterator

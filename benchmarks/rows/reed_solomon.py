@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reed-Solomon beside libfec, which gets hard decisions as bytes. Error rates count words."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How time and memory grow with the input, and how time shrinks with more threads."""
 
 import functools

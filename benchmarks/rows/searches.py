@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The searches on their hardest input: low rates, and noise. Error rates count bits."""
 
 from collections.abc import Iterator

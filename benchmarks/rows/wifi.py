@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Wi-Fi receiver beside real time. The error rate is the share of frames lost."""
 
 import time

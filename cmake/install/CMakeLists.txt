@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # What is installed beside the code: GRC blocks, examples, headers and the CMake package.
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/grc/ DESTINATION ${blocks_dir}

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # The .deb that cpack makes.
 
 set(CPACK_GENERATOR DEB)

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 # find_package(gnuradio-mldecode) defines the target gnuradio::gnuradio-mldecode.
 
 include(CMakeFindDependencyMacro)

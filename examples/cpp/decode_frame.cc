@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Sends a text through the CCSDS convolutional code, damages it, and decodes it with no flowgraph.
 
 #include <gnuradio/mldecode/conv_decoder.h>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The flags that name a code and set up its decoder."""
 
 import argparse

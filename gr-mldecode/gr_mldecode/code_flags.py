@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes a code that was identified as the flags that decode it."""
 
 from gnuradio import mldecode

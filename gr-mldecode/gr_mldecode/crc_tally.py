@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What `decode --crc` keeps of its frames, and says about them."""
 
 import argparse

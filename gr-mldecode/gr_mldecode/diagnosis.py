@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the flags that would get frames out of an input."""
 
 from collections.abc import Iterable, Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the commands, demos and benchmarks, each of which is a module in its package."""
 
 import importlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Keeps pieces from all over an input of any length, in bounded memory."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The kinds of input that commands take, each with its raw formats."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Lets a command finish tidily after Ctrl-C, a request to terminate or a closed terminal."""
 
 import signal

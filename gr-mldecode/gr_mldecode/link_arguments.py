@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The flag that names a satellite link."""
 
 from gnuradio.mldecode._cli import link_names

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Parses the command line, runs the command, and turns its failures into one line each."""
 
 import argparse

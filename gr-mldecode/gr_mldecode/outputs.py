@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes a command's output so that a failed run destroys nothing."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws a pass: the signal's level at each frame, marked as plain, rescued or lost."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Rates, frequencies and times as people type them."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """--real-time: leaves the search out while a command is behind its live input."""
 
 import argparse

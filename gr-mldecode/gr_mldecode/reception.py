@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The two ways from an input to frames: from soft bits, and from a waveform."""
 
 import argparse

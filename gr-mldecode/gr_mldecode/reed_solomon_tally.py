@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What `decode` keeps of its Reed-Solomon words, and says about them."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a command tells the user: messages and progress on standard error, and its summary."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The shell lines that make an installation known.
 
 As a program, this ends `cmake --install` by printing those that its prefix needs, and no others.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`decode` for a convolutional stream, and its word on whether that was a signal."""
 
 import argparse

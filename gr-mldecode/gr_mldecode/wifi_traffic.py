@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Made-up 802.11b traffic, for the demo and the benchmarks."""
 
 import numpy as np

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Checks the options, picks the algorithm and shares the words among threads.
 
 #include "block/approximate/approximate.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The public CCK encoder and decoder: options, the differential phase and the totals.
 
 #include <gnuradio/mldecode/cck.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The codewords of 802.11b's CCK, and the bits that they stand for.
 //
 // Phases count quarter turns. A codeword is named by its four phases in one byte, p1 lowest.

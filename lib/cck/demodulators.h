@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in, from chips to codewords: the vote, the transform, and the rules that choose between
 // them.
 #pragma once

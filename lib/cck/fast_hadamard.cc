@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The most likely CCK codeword, by a fast Hadamard transform over quarter turns.
 //
 // At 11 Mb/s the transform's last stage is never computed. One half of the symbol has the phase

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The hybrid demodulator (Frigo, "Algorithmic Advances for Software Radios", section 2.2).
 //
 // A vector holds many symbols, and one doubtful symbol would send them all through the transform.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Soft majority logic for CCK (Frigo, "Algorithmic Advances for Software Radios", section 2.1),
 // and a proof that its answer is the most likely one.
 //

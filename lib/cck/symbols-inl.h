@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // CCK symbols, one to a vector lane: what the vote and the transform share.
 //
 // Nothing here or in them fuses a multiply with an add, so every instruction set decides alike.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Solves A x = b for a small Hermitian, positive definite A, by Cholesky's factorisation A = L L^H.
 //
 // Real and imaginary parts are stored apart, column by column, so that the compiler can vectorise

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Complex numbers in vector lanes. Highway includes this once for each instruction set.
 
 #if defined(MLDECODE_COMPLEX_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Divides by the polynomial a byte at a time, always highest term first. Reflection and the
 // framing only decide in which order the frame's bits are read.
 

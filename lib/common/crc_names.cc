@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The usual CRCs. Their parameters are those of Cook's "Catalogue of parametrised CRC algorithms",
 // for 5G NR those of 3GPP TS 38.212, section 5.1, and for FT8 those that signals on the air pass.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A frame without a signal decodes to zeros, which pass any CRC that starts from zero.
 #pragma once
 

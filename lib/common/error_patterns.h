@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Sets of wrong hard decisions, the likeliest first (Greenberger, "Approximate Maximum Likelihood
 // Decoding of Block Codes").
 //

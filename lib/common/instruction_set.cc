@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Chooses the target that Highway dispatches to.
 
 #include <gnuradio/mldecode/instruction_set.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Lets a caller end a long computation, as Python does for Ctrl-C and a block for stop().
 //
 // A loop that may run for over a tenth of a second calls stop_if_interrupted(). That does nothing

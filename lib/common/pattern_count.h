@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // How many error patterns are as likely as a given one.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What most decoders include, parsed once for all of them. A file still includes what it uses.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Refuses a bad argument with std::invalid_argument.
 #pragma once
 

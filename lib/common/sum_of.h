@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A sum of floats that the compiler can vectorise, and that rounds alike on every instruction set.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Loops that are unrolled when compiling. Highway includes this once for each instruction set.
 
 #if defined(MLDECODE_UNROLLING_INL_H) == defined(HWY_TARGET_TOGGLE)

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/bare_decoder.h"
 
 namespace gr::mldecode::conv {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Bits and nothing else, for a caller that cuts the stream itself: gr-fec's blocks and the
 // deframer.
 //

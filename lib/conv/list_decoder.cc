@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Lists, and the search of one for a word that passes a CRC (Seshadri and Sundberg, "List Viterbi
 // Decoding Algorithms with Applications").
 

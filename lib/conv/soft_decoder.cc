@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Soft output for a word in memory, and for a stream in windows on a fixed grid.
 
 #include <gnuradio/mldecode/conv_soft_decoder.h>

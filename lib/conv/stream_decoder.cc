@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Collects a stream's soft bits until a window and all that it looks at have arrived.
 
 #include "conv/stream/stream_follower.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes a word that is in memory: a frame, or a stream that need not be copied.
 
 #include "conv/frame/frame_decoder.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // block_decoder and block_encoder, for binary codes and Reed-Solomon codes.
 
 #include "gr/cut_short_watch.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Gets a block large buffers, within the bounds that the user has set.
 //
 // Default buffers wake a block for every thousand items or so, which costs more than decoding

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds where the bursts of a stream end, from its length tags and end tags.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The CCK modulator and demodulator blocks.
 //
 // A reset tag may fall inside a symbol. That symbol is then cut off there, and the next begins at

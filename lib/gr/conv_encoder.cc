@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The convolutional encoder block. It works a step at a time, so no bit waits for a whole period.
 
 #include "conv/code/encoder.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tells the user once if max_work cuts short most words of a long block code.
 #pragma once
 

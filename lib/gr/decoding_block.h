@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What all decoding blocks share: large buffers, a fresh start for each run, a prompt stop, and
 // statistics.
 #pragma once

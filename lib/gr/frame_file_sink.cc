@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "gr/frame_file_sink.h"
 
 #include "common/choice.h"

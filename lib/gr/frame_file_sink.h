@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Writes a deframer's frames to a file: back to back, as KISS, or as CADUs.
 #pragma once
 

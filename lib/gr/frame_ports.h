@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The bases of blocks that have streams on one side, and PDUs on the port "frames" on the other.
 #pragma once
 

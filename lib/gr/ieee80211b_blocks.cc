@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The 802.11b receiver and transmitter blocks.
 
 #include <gnuradio/mldecode/ieee80211b_receiver.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Idle data has one sign too, and is no fault. What gives an offset away is that the values jump at
 // random between two levels whose middle is not zero.
 

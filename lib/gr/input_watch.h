@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tells the user once if a block's input is plainly not what the block takes.
 #pragma once
 

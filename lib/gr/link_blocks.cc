@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The framer and deframer blocks, under their general names and those of CCSDS.
 
 #include <gnuradio/mldecode/ccsds_blocks.h>

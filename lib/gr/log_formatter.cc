@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The one copy of the formatter that precompiled.h keeps out of the other files.
 
 #include <gnuradio/logger.h>

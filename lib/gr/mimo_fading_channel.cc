@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The simulated channel. It draws its numbers item by item, so the seed alone decides them.
 
 #include "gr/mimo_values.h"

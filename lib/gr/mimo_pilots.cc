@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The two ends of a pilot-framed stream. Both move tags themselves, since items come and go.
 
 #include "gr/mimo_values.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Channels and noise variances as the MIMO blocks' ports, tags and messages carry them.
 #pragma once
 

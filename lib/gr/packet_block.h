@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Lets a block that changes rate work on the packets of a tagged stream.
 //
 // Tagged blocks stop for good at an item that no length tag covers. So a packet is gathered whole

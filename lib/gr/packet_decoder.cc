@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // packet_decoder: checks each message, hands it to a packet_reader, and sends the bytes on.
 
 #include "gr/decoding_block.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The packet that a block is gathering, and the output that waits to go.
 #pragma once
 

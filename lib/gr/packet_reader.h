@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes one packet of either family of codes, with or without a CRC.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "gr/pcap_sink.h"
 
 #include "gr/pdu_file_sink.h"

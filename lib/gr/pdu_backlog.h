@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Lets a block stop while PDUs wait at its port. GNU Radio would first hand it every one.
 //
 // They are set aside, with the one in hand, since only the next start() tells whether it was a

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The base of blocks that write a record to a file or a pipe for each PDU on their port "frames".
 //
 // GNU Radio ends a block without streams as soon as one of its senders ends. So once this block's

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What the blocks that take or give PDUs share.
 #pragma once
 

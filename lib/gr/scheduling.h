@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What the blocks need to know from GNU Radio's scheduler, and to ask of it.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The kinds of item in which a block takes soft bits.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Cuts the stream at each tag that changes the channel or the noise, and detects the pieces.
 
 #include "gr/decoding_block.h"

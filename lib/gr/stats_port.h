@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The "stats" message port of a decoding block.
 #pragma once
 

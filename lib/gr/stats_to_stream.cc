@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "gr/stats_port.h"
 
 #include <gnuradio/io_signature.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "gr/stopping.h"
 
 #include <boost/thread/thread_only.hpp>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Ends a block's long computation when its flowgraph stops.
 //
 // GNU Radio asks a block's thread to end by Boost's interruption, and looks for that only between

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tells the time of an input item from the rx_time tag before it.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The three Viterbi blocks.
 //
 // The decoder takes in soft bits as they come and hands out bits a window later, so these blocks

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Puts a Viterbi block's tags on its output: those that it was given, and those of lock and sync.
 #pragma once
 

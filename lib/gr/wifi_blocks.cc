@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The Wi-Fi receiver and transmitter blocks.
 
 #include <gnuradio/mldecode/wifi_blocks.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What the 802.11b blocks and the Wi-Fi blocks have in common.
 #pragma once
 

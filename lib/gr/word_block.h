@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Lets a block whose work() counts words take each word as one vector or as a run of plain items.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The CCSDS names, on top of the general link.
 
 #include <gnuradio/mldecode/ccsds.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Hands soft bits to the finder that suits the link, and unwraps and counts its frames.
 
 #include "link/channel/channel.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A frame's way out: its envelope, its framing, the line code, and any interleaver.
 
 #include "link/channel/channel.h"

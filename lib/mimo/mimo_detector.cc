@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Checks the noise, and hands the vectors to one method for each thread.
 
 #include "common/parallel.h"

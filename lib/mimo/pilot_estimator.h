@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Least-squares estimates of a channel, and of the noise variance, from known pilot vectors.
 #pragma once
 

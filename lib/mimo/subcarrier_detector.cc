@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The treeless detector's rows are already in the order of an OFDM symbol. Whatever it cannot do
 // goes to the general method, vector by vector.
 

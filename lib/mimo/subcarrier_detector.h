@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Soft detection of OFDM symbols: each subcarrier has a channel, which serves a whole frame.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Trials on one Reed-Solomon word: as it is; with its least reliable bytes erased (GMD decoding);
 // and then (stochastic Chase decoding) with random sets of competing paths, each drawn about as
 // often as it is right.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A field of 256 elements, and tables that turn long sums in it into XORs.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Ordered-statistics decoding of a Reed-Solomon word as a binary code (Dorsch, "A Decoding
 // Algorithm for Binary Block Codes and J-ary Output Channels").
 //

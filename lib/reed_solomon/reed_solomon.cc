@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Berlekamp and Massey's algorithm finds the locator, Chien's search its roots, and Forney's
 // formula the values (Blahut, "Algebraic Codes for Data Transmission", chapter 7).
 

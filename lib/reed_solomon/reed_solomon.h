@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Reed-Solomon codes of bytes, with errors and erasures.
 //
 // A search tries thousands of variants of one word. Syndromes are linear, so decoding is split

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The public code and decoder: they check their arguments, and turn bits into bytes and back.
 
 #include "common/choice.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Shares a block's chance of a false word among the trials of its search.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "reed_solomon/soft_search.h"
 
 #include "reed_solomon/ordered_statistics.h"

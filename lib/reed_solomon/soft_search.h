@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Soft-decision decoding of Reed-Solomon words, for the deframer and for the code on its own.
 //
 // A word is believed only if its corrections fall on bits so unreliable that a random word would

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Interleaved Reed-Solomon words with the doubts about their bits, as the soft searches take them.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes one word from its soft bits: as a hard-decision decoder does and, only if that fails, by
 // the soft search.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Sums of bytes over many short blocks. Highway includes this once for each instruction set.
 
 #if defined(MLDECODE_BLOCK_SUMS_INL_H) == defined(HWY_TARGET_TOGGLE)

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "soft/clip.h"
 
 #include "common/text.h"

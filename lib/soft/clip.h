@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Limits soft bits to a multiple of their mean magnitude, so that a spike cannot outvote its
 // neighbours.
 #pragma once

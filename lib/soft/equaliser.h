@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Turns the soft bits of an uncoded signal into log-likelihood ratios, without training bits.
 //
 // An FM receiver's audio has intersymbol interference, coloured noise and a wandering baseline. So

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Packs hard decisions. A positive soft bit is a 1, and any other a 0.
 #pragma once
 

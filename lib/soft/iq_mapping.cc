@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "soft/iq_mapping.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Undoes a phase ambiguity: each turn and mirror image of QPSK, and the stagger of OQPSK.
 #pragma once
 

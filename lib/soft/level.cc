@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "soft/level.h"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The level of soft bits: the geometric mean of their magnitudes, which spikes hardly move.
 //
 // A float's bit pattern is nearly the logarithm of its magnitude. The patterns are summed as

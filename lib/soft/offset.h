@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Measures and removes the constant that a mistuned FSK receiver adds to every soft bit.
 //
 // The mean would not do, since data need not hold as many ones as zeros. So the soft bits are

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Chooses the gains. Jumps in level are found by binary segmentation of the logarithms.
 //
 // Constants without a formula are empirical. Poor ones show in the fades of

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Turns soft bits of any scale into 8-bit symbols.
 //
 // Input that is finite and of one level is read once, after a sample has given that level. The

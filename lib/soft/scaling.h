@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Applies a gain and limits to soft bits, and rounds them, in one pass.
 #pragma once
 

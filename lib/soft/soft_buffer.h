@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The soft bits of a stream that are still needed. They stay bytes for as long as all of them are.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Soft bits in vector lanes. Highway includes this once for each instruction set.
 //
 // Bytes are widened as they are loaded, so one kernel serves floats and bytes with the same result.

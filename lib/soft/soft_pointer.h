@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Points at soft bits that are floats or signed bytes, so that bytes are never widened in memory.
 #pragma once
 

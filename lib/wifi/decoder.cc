@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Runs the OFDM receiver on all antennas together and an 802.11b receiver on each, and merges their
 // frames.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Chooses the physical layer for a transmission, and brings it to the sample rate.
 
 #include <gnuradio/mldecode/ieee80211b.h>

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 add_python_package(${CMAKE_CURRENT_SOURCE_DIR} gnuradio/mldecode)
 
 # Ahead of GNU Radio's own package, so that an installed mldecode does not hide the one built here.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Soft-decision maximum-likelihood decoders whose work shrinks as the signal gets cleaner."""
 
 import sys as _sys

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """All that the command line and its benchmarks may use beside the public names.
 
 This is not for users, and may change in any release. A command handles a file of any length in

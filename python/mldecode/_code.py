@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the codes of all families have in common, and what their decoders answer."""
 
 from abc import ABC, abstractmethod

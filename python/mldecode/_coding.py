@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`encode` and `decode`, which serve convolutional and block codes alike."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the readers of code files and of soft bits share: saved text, and .npy headers."""
 
 import codecs

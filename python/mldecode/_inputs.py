@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns what users pass into the arrays and numbers that the bindings take."""
 
 import math

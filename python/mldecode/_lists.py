@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`decode_list`, which serves convolutional and block codes alike."""
 
 import dataclasses

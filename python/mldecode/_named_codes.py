@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds a code of any family by its name, and lists the names."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Sizes batches of words by the clock, since a word may take a microsecond or a minute."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The block that decodes packets, of either family of codes."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What `decode` and the blocks do with a CRC, for either family of codes."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that show what a decoder's port "stats" reports."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The stats sink's widget. GNU Radio's Number Sink would show 12 frames as 12.000000."""
 
 import math

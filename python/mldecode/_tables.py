@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Text tables for the terminal."""
 
 from collections.abc import Iterable, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The GNU Radio blocks for binary block codes and Reed-Solomon codes."""
 
 from typing import Any

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tells which functions of an optimised library run, at the cost of one signal for each.
 //
 // A function's first byte becomes a breakpoint, whose handler puts the byte back and runs it.

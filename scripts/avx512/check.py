@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Checks that the AVX-512 kernels give this machine's answers, and that each file of them runs.
 
 Takes the build folder and a Linux image.

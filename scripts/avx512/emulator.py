@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs one command on a Skylake-X that Bochs emulates, under Debian's Linux and with no network.
 
 The machine boots from a CD image. Its only files are copies of the host's, at the same paths.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the kernel cases, on either machine, and prints what happened as a line of JSON.
 
 Takes the library of breakpoints.cc, and a JSON file of offsets in our library to watch.

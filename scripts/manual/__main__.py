@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Builds the manual's site with Sphinx, from the README, docs/, the GRC files and the docstrings.
 
 The pages are copied beside the generated ones, at the same relative paths as in the checkout, so

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The reference page of the blocks, from their GRC files."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Sphinx's settings. The site loads nothing from the network, and its search works from files."""
 
 project = html_title = "gr-mldecode"

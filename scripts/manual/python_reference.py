@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The reference page of the public Python names, and a Sphinx extension that checks it."""
 
 import inspect

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each algorithm against a plain reference, or a figure, from its paper."""
 
 from itertools import combinations

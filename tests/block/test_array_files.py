@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Matrix Market, quasi-cyclic, .npz and .mat files."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """encode and decode: shapes, options, limits and repeatability."""
 
 import subprocess

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The default algorithm against published error rates and real signals."""
 
 import csv

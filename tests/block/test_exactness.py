@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every algorithm against exhaustive search."""
 
 import numpy as np

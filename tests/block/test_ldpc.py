@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Long LDPC codes, on which "auto" starts with belief propagation."""
 
 import pickle

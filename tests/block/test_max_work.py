@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What `max_work` buys on long codes, and the warning when it is too little."""
 
 import warnings

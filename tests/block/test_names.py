@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Shortened codes, codes from a polynomial, and the radios' codes against published words."""
 
 import binascii

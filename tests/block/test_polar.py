@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Polar codes as GNU Radio and 5G have them, and their list decoder."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The papers' results run, and agree with the papers as far as a short run can tell."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Soft bits far above the rest: spikes, and certainties."""
 
 import numpy as np

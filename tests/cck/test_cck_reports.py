@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The benchmark's peer and the paper's figures."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What `decode` says of its signal, and `identify`."""
 
 import json

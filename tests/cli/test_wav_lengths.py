@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """WAV files whose header is wrong about their length, and what may follow their samples."""
 
 import struct

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What "auto" does for long codes: a beam search, and little work in noise."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What is particular to these blocks; tests/test_contract.py holds them to the common promises."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Bursts and packets through the Viterbi blocks, and `StreamDecoder`."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Bytes decode as the floats of the same values do."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Spikes and fades, beside an exact decoder on floats."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The fast ways to a frame (integers, lanes, signs) give the word that is best on the floats."""
 
 from concurrent.futures import ThreadPoolExecutor

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`locked`, the estimate of Es/N0, and `identify`."""
 
 import itertools

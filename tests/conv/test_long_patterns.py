@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Puncture patterns as long as a frame."""
 
 import itertools

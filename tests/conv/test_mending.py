@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Streams between about 5 and 9 dB, whose signs "auto" mends without the trellis."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Polynomials, puncture patterns and names, as people write and mistype them."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Erasures, hard decisions, and tail-biting words that are hard to join."""
 
 import numpy as np

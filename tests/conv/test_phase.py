@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`sync` on QPSK and OQPSK, and on codes that can tell an inversion."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The shortcut for a row of floats changes neither the answer nor a warning."""
 
 import warnings

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Presets against frames as their standards build them, and against other decoders."""
 
 import warnings

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What error rates cannot show: that a certificate is a proof, and which word wins a tie."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Recursive codes, against gr-trellis, a shift register in NumPy, and exhaustive search."""
 
 import itertools

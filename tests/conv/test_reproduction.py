@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The paper's figures, and the peer that every benchmark is measured by."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A stream's Es/N0 and channel error rate, against those of all its soft bits."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The block in a flowgraph: cuts, odd samples, ownership and arguments."""
 
 import gc

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Signals off the air, and Dire Wolf's test signals, all with default settings."""
 
 import gzip

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Simulated signals, from a transmitter that shares nothing with the demodulator."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each soft bit's time, against the time at which the transmitter sent it."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a definition learns from its block's arguments: MTU, item size, packing and puncturing."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Our definitions inside gr-fec's tagged and async blocks."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A definition that is questioned, used again, or given to two blocks at once."""
 
 import numpy as np

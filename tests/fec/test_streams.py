@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Our definitions inside fec.extended_encoder and fec.extended_decoder."""
 
 import numpy as np

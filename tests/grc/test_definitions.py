@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks' GRC definitions against the Python classes that they stand for.
 
 A parameter's id is the name of the argument that it sets, so a new block is covered as it comes.

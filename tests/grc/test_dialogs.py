@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What every block's dialog keeps to: its tabs, its words, its defaults and its help."""
 
 import importlib.util

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each block under the mouse: dragged in, with a field emptied, and with a bad value typed."""
 
 import logging

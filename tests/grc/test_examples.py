@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The examples compile and run. Those for a radio run with a file in its place."""
 
 import json

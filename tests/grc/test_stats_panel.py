@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the QT GUI Stats Number Sink shows. Qt wants a main thread, so this is a program too."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """In a Companion whose private package has changed, every block still works, unchecked."""
 
 import pytest

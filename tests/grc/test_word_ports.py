@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The block code blocks take plain streams or vectors, whichever is wired to them."""
 
 import itertools

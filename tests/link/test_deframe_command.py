@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The deframer in the command line, and on bytes in a flowgraph."""
 
 import json

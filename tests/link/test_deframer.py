@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Frames from soft bits, against a framer that has none of the receiver's parts."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Links that a user describes, and the rest of CCSDS."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reed-Solomon passes a frame that is rotated by whole bytes, and the deframer must not."""
 
 import numpy as np

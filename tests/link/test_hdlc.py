@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """AX.25 and FX.25, against a transmitter and a slicer of the tests' own."""
 
 import numpy as np

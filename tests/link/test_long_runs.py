@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The deframer on a stream as long as a pass, in a process of its own."""
 
 import subprocess

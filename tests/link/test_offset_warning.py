@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A DC offset gets a warning only where the decoder does not remove it."""
 
 import warnings

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Links with a marker that stands apart, a header or an interleaver."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Other programs read what the framers send, and we read what they and real satellites send."""
 
 import json

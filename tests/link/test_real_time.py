@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """real_time leaves the search out only while input backs up. A file source always backs up."""
 
 import json

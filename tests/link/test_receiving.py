@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From samples to frames: the function, the sink, and the frames' times."""
 
 import importlib.util

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`deframe` and `identify` on waveforms."""
 
 import json

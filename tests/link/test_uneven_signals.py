@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An uneven gain or an offset costs no frame that a plainer receiver gets."""
 
 import numpy as np

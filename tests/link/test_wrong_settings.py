@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A wrong setting that Reed-Solomon cannot see gets a warning, and a right one never does."""
 
 import json

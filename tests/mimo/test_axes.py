@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Leading axes, and a noise variance for each vector."""
 
 import numpy as np

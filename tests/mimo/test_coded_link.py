@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 from gr_mldecode.benchmarks.papers import mimo as paper
 from gr_mldecode.demos.mimo import run_link
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The searches do the work that the paper describes, as a plain model of it does."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The soft detectors that work in floats, and the vectors that they leave to double precision."""
 
 import numpy as np

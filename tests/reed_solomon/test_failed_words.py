@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A Reed-Solomon word that fails says so in the block, the command and a simulation."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reed-Solomon on its own, against Karn's codec in libfec and gr-fec, and against gr-dtv."""
 
 import ctypes

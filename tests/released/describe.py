@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A program that writes down the public names of the module that it imports.
 
 `describe.py OUTPUT [EARLIER]`. Blocks are placed with the defaults of the description EARLIER, as

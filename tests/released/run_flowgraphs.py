@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the compiled flowgraphs that it is given, until our decoders in them have input."""
 
 import importlib

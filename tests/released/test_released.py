@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What was written against a release, or stored with it, still works.
 
 Each folder beside this file comes from the commit that it is named after, and no change to the

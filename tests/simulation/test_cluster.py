@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A Dask cluster of separate processes on loopback."""
 
 import itertools

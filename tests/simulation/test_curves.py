@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The simulated channels against theory and published figures, and what `simulate` promises."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The intervals, and the bookkeeping that makes the order of the tasks irrelevant."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Exhaustive search and other plain references for block codes."""
 
 import numpy as np

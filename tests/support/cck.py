@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """CCK straight from the standard's formulas, and decoders that follow the definitions."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Saves values in each container, with the programs that users have, and reads them back."""
 
 import argparse

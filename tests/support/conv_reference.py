@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Convolutional codes in plain NumPy, as oracles."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Prints a digest of the decoders' answers to seeded inputs, for comparing two machines.
 
 The inputs are made with integer arithmetic, so that they are the same on both.

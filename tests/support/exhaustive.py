@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every word of a short convolutional frame, and how well each fits."""
 
 import itertools

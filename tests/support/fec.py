@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a definition, ours or GNU Radio's, inside each of gr-fec's blocks."""
 
 import time

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A program that fails unless the installed module and command receive satellites and Wi-Fi.
 
 It reaches the libraries that the demo does not: libsndfile, SciPy, tqdm and Matplotlib.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds our GRC files, and compiles flowgraphs as a new user's grcc does."""
 
 import atexit

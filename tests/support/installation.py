@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A program that fails unless Python and GRC find a whole installation under the given folder."""
 
 import inspect

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Seeded calls of public functions that between them run every file of vector kernels.
 
 They are few and short, since an emulator runs them hundreds of times more slowly.

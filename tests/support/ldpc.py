@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """GNU Radio's LDPC matrices, and the textbook's sum-product algorithm."""
 
 import functools

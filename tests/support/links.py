@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Frames and signals for the deframer's tests."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """MIMO signals, and detection by trying every vector."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The OFDM transmitter and receiver at 20 MS/s, and channels to put between them."""
 
 import zlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A plain one-stream OFDM transmitter after IEEE 802.11, which shares nothing with the library.
 
 It also sends what the library's cannot: any header, and any PSDU as an A-MPDU.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """AX.25 and AX100 transmitters and a plain AX.25 receiver, with none of the product's parts."""
 
 import binascii

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a packet_decoder on messages."""
 
 from gnuradio import blocks, gr

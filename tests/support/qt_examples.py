@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs compiled Qt flowgraphs off screen. Qt wants a main thread, so this has its own process.
 
 As a program, it opens the window of the flowgraph that it is given, measures it, and closes it.

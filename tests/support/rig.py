@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A flowgraph around one block, whose input the test hands over piece by piece."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A CCSDS BPSK downlink, written from CCSDS 131.0-B with none of the receiver's parts."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The plainest receiver of a link without a convolutional code: hard decisions, and one try."""
 
 import binascii

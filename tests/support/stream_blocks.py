@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every stream block, with a signal for it whose right output is known.
 
 A signal has `count` units: bits, words, symbols, vectors or frames. Those for the decoders hold

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Waveforms from textbook formulas, at any sample rate, that share nothing with the demodulator."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An 802.11b transmitter that can lie in its header, third-party waveforms, and a radio channel."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One receiver for 802.11a, b, g and n: sample rates, tuning, order, blocks and pcap files."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Headers, broken frames and garbage."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """802.11a, g and n against other people's transmitters, and against the standard's text."""
 
 import json

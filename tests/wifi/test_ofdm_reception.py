@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the OFDM receiver withstands: noise, fading, offsets, tones and failing antennas."""
 
 import numpy as np

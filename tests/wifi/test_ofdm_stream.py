@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The OFDM receiver on a stream: cuts, broken frames, hostile headers and garbage."""
 
 from pathlib import Path

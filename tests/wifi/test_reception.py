@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the receiver gets out of signals that others made, through bad channels."""
 
 import numpy as np

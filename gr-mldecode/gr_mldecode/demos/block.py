@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Encodes, adds noise and decodes, in a flowgraph."""
 
 import numpy as np

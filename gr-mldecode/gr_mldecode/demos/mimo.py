@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A coded 2x2 link with an estimated channel, as in examples/mimo_coded_link.grc."""
 
 import numpy as np

@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 from .antennas import side_by_side
 from .sniffing import likely_dtype
 from .source import Input, add_input_arguments, open_input, sample_rate_of

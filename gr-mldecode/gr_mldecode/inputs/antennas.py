@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The samples of several antennas, from a file for each or from one with several channels."""
 
 from collections.abc import Iterator, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Bytes from a file, a pipe or a container, which a reader can look at before it takes them."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a container's reader is asked and what it answers, and the steps that readers share."""
 
 import math

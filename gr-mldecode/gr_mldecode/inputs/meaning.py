@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns a container's values into what the command takes: bits, soft bits or samples."""
 
 from collections.abc import Callable, Iterator

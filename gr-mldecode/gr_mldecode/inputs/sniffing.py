@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Notices when input plainly is not in the format that it was given as.
 
 Each byte of a wider number has statistics of its own, so the period of those statistics is the

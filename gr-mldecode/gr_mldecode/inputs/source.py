@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The way in: opens the input, finds its container, and hands out its items."""
 
 import argparse

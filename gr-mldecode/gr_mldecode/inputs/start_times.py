@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """When a recording began, as its file or its name tells. Times are seconds since 1970."""
 
 import os

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Soft-decision decoding of a block code, without GNU Radio.
 #pragma once
 

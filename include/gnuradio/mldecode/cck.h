@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Complementary code keying, as 802.11b sends it at 5.5 and 11 Mb/s, without GNU Radio.
 //
 // A symbol is 8 carrier-locked chips and 4 or 8 bits, one to a byte. A packet's first symbol is

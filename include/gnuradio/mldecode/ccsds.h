@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // CCSDS telemetry frames (CCSDS 131.0-B), between bytes and soft bits, without GNU Radio.
 //
 // Constructors throw std::invalid_argument for a link that cannot be, and name the cause.

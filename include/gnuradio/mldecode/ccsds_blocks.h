@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The blocks that turn frames into code bits, and soft bits into frames.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The stream blocks for convolutional codes.
 //
 // A decoder's output item i is information bit i, and a tag comes out on the bit that its soft bit

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A convolutional code of rate 1/n, recursive or not, punctured or not, and its encoder.
 #pragma once
 

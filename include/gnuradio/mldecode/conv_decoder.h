@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decoders for convolutional codes, for use without a flowgraph.
 //
 // A positive soft bit means 1; zero and NaN mean erased, and infinity means certain. The scale

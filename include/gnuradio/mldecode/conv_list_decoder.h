@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The most likely words of a frame in order, and the first of them that passes a CRC.
 //
 // Constructors throw std::invalid_argument for streaming mode, and for options that do not fit.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Max-log soft output for convolutional codes up to K=16, for use without a flowgraph.
 //
 // An information bit's output is half the difference between the best correlation of a word in

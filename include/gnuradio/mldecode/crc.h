@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A cyclic redundancy check in the last bits of a frame.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The 802.11b physical layer, between baseband samples and frames, without GNU Radio.
 //
 // Sample rates run from 11e6 to 44e6. Bad arguments throw std::invalid_argument.

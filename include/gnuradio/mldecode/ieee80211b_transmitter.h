@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The block that turns frames into 802.11b baseband samples.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The instruction set that the vector kernels use. It is the best one that the processor runs,
 // unless the environment variable MLDECODE_ISA names another.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // How a satellite's frames become channel bits. Python's mldecode.link fills this in from a name.
 //
 // A frame gets its CRC, its Reed-Solomon parity and the randomiser, and is then called a block. A

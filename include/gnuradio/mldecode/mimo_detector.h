@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Maximum-likelihood detection of MIMO symbols, without GNU Radio.
 #pragma once
 

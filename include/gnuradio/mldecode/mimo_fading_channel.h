@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A simulated MIMO channel with Rayleigh block fading and white Gaussian noise.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Blocks that put pilots into a MIMO stream, and estimate the channel from them.
 //
 // A frame is the pilot vectors and then `data_length` data vectors. `pilots` holds the vectors, of

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The block that decodes packets of any length, and checks their CRC.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A Reed-Solomon code of bytes and its soft-decision decoder, without GNU Radio.
 #pragma once
 

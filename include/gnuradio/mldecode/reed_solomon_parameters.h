@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What defines a Reed-Solomon code of bytes, apart from its length.
 #pragma once
 

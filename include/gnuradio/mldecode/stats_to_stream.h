@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The block that turns a decoder's reports into samples, for plots and files.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // 802.11a, b, g and n in a 20 MHz channel, between baseband samples and frames, without GNU Radio.
 //
 // Sample rates run from 11e6 to 61.44e6, and a, g and n need 18e6 or more. Bad arguments throw

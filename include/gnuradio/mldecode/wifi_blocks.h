@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The blocks between Wi-Fi frames and baseband samples, with a stream for each antenna.
 #pragma once
 

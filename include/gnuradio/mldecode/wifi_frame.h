@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A received Wi-Fi frame, of 802.11a, b, g or n.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Hard-decision decoders that correct up to half the designed distance.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in to the algorithms that may miss the most likely word, each from the file of its name.
 // The options have been checked for their range.
 //

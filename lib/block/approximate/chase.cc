@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Adds masks to the least reliable hard decisions, and decodes each result algebraically: Chase's
 // algorithm, as in section 3 of Greenberger, "Approximate Maximum Likelihood Decoding of Block
 // Codes".

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Erases the least reliable bits and tries a fixed list of error patterns in the rest: Dorsch's
 // algorithm, as in section 4 of Greenberger, "Approximate Maximum Likelihood Decoding of Block
 // Codes".

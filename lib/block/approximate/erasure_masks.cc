@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Erases the bits under each of a set of masks, and rebuilds them from the rest, in which a few
 // errors may be left exposed (Greenberger, "Approximate Maximum Likelihood Decoding of Block
 // Codes", sections 5 to 7).

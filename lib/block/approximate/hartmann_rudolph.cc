@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds each bit's probability by a sum over the dual code: Hartmann and Rudolph's rule, in the
 // iterative form of section 2 of Greenberger, "Approximate Maximum Likelihood Decoding of Block
 // Codes".

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Sets of weighted erasure masks (Greenberger, "Approximate Maximum Likelihood Decoding of Block
 // Codes", sections 5.2 and 5.3).
 #pragma once

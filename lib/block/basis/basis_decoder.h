@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The frame of the algorithms that try candidates from a reliable basis and keep the best.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The vector loops of the decoders that sort a word by reliability. Each gives the same answer on
 // every instruction set. Arrays need `kernel_padding` elements of room past their end.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Row operations on a matrix that is stored by columns, as in appendix A.3 of Greenberger,
 // "Approximate Maximum Likelihood Decoding of Block Codes".
 

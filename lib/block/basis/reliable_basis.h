@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Sorts a word by reliability, and reduces the parity-check matrix on its least reliable bits.
 //
 // The other k bits, the most reliable independent ones, are the basis: any choice of hard decisions

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Zeroed memory that starts on a cache line, so that no vector load straddles two.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Vectors and matrices over GF(2), packed 64 bits to a limb.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/code/code_tables.h"
 #include "common/interruption.h"
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The forms of a block code that the decoders work from.
 #pragma once
 

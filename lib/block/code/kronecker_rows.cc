@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/code/kronecker_rows.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Recognises polar and Reed-Muller codes by their generator.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/code/word_decoder.h"
 #include "common/interruption.h"
 

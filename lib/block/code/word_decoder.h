@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What all block-code algorithms share.
 //
 // A codeword's metric is its correlation discrepancy: the total magnitude of the soft bits that it

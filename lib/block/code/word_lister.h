@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The most likely codewords of a received word, one after another.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Counts a word's work, so that max_work bounds its time.
 //
 // Work is a search's steps, such as nodes or candidates. A step can take a thousand times as long

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/crc_aided/list_decoder.h"
 
 #include "block/crc_aided/packet_list.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What any algorithm's lister is used for: a word's list, and the search for a frame that passes a
 // CRC. Each starts from the answer of the algorithm's decoder, which may have searched deeper.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The most likely packets of several codewords, from the list of each word.
 //
 // The words are independent, so this is list Viterbi decoding on a trellis of one state. A packet

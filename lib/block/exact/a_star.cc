@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Priority-first search of the tree of the reliable basis (Han, Hartmann and Chen, "Efficient
 // Priority-First Search Maximum-Likelihood Soft-Decision Decoding of Linear Block Codes").
 //

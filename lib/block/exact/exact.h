@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in to the algorithms that find the most likely word. The options have been checked for
 // their range. An `obstacle` says why an algorithm cannot serve a code, and is empty if it can.
 #pragma once

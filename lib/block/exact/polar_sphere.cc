@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Depth-first search for polar and Reed-Muller codes, pruned by lower bounds on the bits to come
 // (Guo and Guillén i Fàbregas, "Efficient Sphere Decoding of Polar Codes").
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Runs a section_plan with a word in each vector lane. Each entry carries its bits along with its
 // metric, so there is no traceback. Words whose hard decisions are a codeword skip the plan.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A fixed program that finds the most likely word of a short code (Fujiwara, Yamamoto, Kasami and
 // Lin, "A Trellis-Based Recursive Maximum-Likelihood Decoding Algorithm").
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The Viterbi algorithm on the trellis of a block code (Wolf, "Efficient Maximum Likelihood
 // Decoding of Linear Block Codes Using a Trellis").
 //

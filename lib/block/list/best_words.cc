@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/list/best_words.h"
 
 #include "common/interruption.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The most likely codewords found so far. A word that is offered twice is kept once.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/list/box_and_match.h"
 
 #include "block/basis/kernels.h"

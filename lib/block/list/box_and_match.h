@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds likely codewords by meeting in the middle, after Valembois and Fossorier, "Box and Match
 // Techniques Applied to Soft-Decision Decoding".
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Fills the list by box-and-match, with ever more halves, until a proof comes within reach.
 //
 // The proof tries every pattern of flips in the reliable basis whose own metric is below that of

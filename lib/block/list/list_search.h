@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A list for any block code. The options have been checked for their range.
 #pragma once
 

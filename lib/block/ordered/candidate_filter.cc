@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/ordered/candidate_filter.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Rules out, a vector at a time, the sets of up to three flips that cannot beat the best word.
 //
 // It keeps each candidate's most reliable parity bits in nibbles, so that a byte shuffle looks up

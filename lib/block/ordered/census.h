@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Estimates how many subsets of some bits have a metric below a given one.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A word's steadiness is its mean magnitude over its root mean square. That is sqrt(2 / pi) for
 // Gaussian noise. A steady signal raises it, and fades, spikes and erasures lower it.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Says which patterns have no real chance: those that beat the best word only if their parity bits
 // have a far lower metric than random ones. A margin is a parity metric too low to hope for.
 #pragma once

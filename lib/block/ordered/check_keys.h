@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The most reliable checks that each bit of a basis takes part in, packed in one limb.
 //
 // The sum of the keys of a pattern's bits, with that of the syndrome, has the checks that then

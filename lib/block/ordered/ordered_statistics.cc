@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tries all single flips in the reliable basis, then all double flips, and so on (Fossorier and
 // Lin, "Soft-Decision Decoding of Linear Block Codes Based on Ordered Statistics").
 //

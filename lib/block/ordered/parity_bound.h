@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A quick lower bound on the metric of a candidate's failed checks, for codes with many of them.
 //
 // The checks' metrics are rounded down to a few bits and stored as bit planes, so that a population

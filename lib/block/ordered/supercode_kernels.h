@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The vector loops of supercode_walk. Each gives the same answer on every instruction set.
 //
 // The lowest bits of a key are its state: which of the supercode's checks fail. For each state, a

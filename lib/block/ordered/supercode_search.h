@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The deep end of "auto": a few walks through a supercode, in place of the higher orders.
 //
 // Short walks come first, since a better word shortens the rest. What the longest walk misses has

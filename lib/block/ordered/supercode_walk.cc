@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/ordered/supercode_walk.h"
 
 #include "common/interruption.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Lists only the patterns that nearly satisfy the most reliable checks, however many flips they
 // have.
 //

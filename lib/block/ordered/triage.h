@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decides which candidates are worth their full metric, which on a long code takes as long as
 // filtering a thousand others.
 //

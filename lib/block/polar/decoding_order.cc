@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "block/polar/decoding_order.h"
 
 #include "block/code/kronecker_rows.h"

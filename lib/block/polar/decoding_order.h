@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The order in which successive cancellation takes a code's bits.
 //
 // A polar code that is sent in bit-reversed order is spanned by other rows of the same transform.

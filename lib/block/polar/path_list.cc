@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // No path is ever copied. A subtree tells which old path each new one continues, and its parent
 // reads that one's row.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // One pass of successive-cancellation list decoding (Tal and Vardy, "List Decoding of Polar
 // Codes").
 //

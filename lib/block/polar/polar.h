@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in to successive-cancellation list decoding of polar and Reed-Muller codes.
 #pragma once
 

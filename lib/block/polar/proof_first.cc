@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // On a short polar code, list decoding proves nearly every word, and in a fraction of the time that
 // an exact search takes. So the search gets only the others.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Successive-cancellation list decoding whose list widens only where the word is doubtful.
 //
 // A path stays only while its metric is within a margin of the best one's. So a clean word is

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A row's bits run along the lanes. Rows that are shorter than a vector take narrower ones.
 
 #include "block/polar/updates.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The vector loops of successive cancellation. Each works on the rows of all paths, which lie one
 // after another. `origins` tells which row of the parent each path continues.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Messages are likelihood ratios and not their logarithms, so the tanh rule takes only products and
 // quotients: tanh(L / 2) is (1 - r) / (1 + r) for the ratio r = exp(-L).
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The sum-product algorithm on a code's sparse checks, with a layered schedule: each check sees the
 // messages of those before it, which about halves the iterations.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Belief propagation, and for the words that it fails on, ordered-statistics searches of its output
 // (Fossorier, "Iterative Reliability-Based Decoding of Low-Density Parity Check Codes").
 //

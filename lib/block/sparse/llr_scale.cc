@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The scale matters only for words that can barely be decoded, so every word is taken to be one:
 // its LLRs are scaled to carry a little more information than the code's rate. Unlike an estimate
 // from moments, this holds with fades, spikes, erasures and hard bits.

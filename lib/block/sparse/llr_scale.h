@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Turns soft bits at any gain into log-likelihood ratios, without knowing the noise.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in to what "auto" runs on long LDPC codes. The options have been checked for their range.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The BCJR's two recursions for a code without feedback: alpha from the word's start, and beta from
 // its end. A long word's rows would not fit, so a first sweep saves beta between segments.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Joins alpha and beta into the max-log LLR of each input of a round.
 //
 // A position between rounds names all of the round's inputs. So the least totals of the two halves

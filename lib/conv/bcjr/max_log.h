@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The max-log BCJR: a bit's soft output is the difference between the metrics of the best paths
 // with either value of it (Bahl, Cocke, Jelinek and Raviv, "Optimal Decoding of Linear Codes for
 // Minimizing Symbol Error Rate").

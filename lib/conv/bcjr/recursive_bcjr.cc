@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/bcjr/recursive_bcjr.h"
 
 #include "common/interruption.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The max-log BCJR for a recursive code. Its information bit belongs to a branch and not to a
 // state, so alpha and beta are joined at every step, one state at a time.
 #pragma once

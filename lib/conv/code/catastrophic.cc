@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The states that silent paths reach from the endless past form a linear space at each step, which
 // settles within a few periods. A silent path either falls back into state 0, or passes at the end
 // of some period through a state that is silent in both directions.

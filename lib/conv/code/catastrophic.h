@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Whether finitely many channel errors can make a decoder's path wrong for ever.
 #pragma once
 

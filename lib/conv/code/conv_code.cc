@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Checks a code's definition, and counts its steps and code bits.
 
 #include <gnuradio/mldecode/conv_code.h>

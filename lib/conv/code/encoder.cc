@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Encodes a stretch at a time: a code bit stream is the sum of delayed copies of the input, which
 // the compiler turns into vector code.
 

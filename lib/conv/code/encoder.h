@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The encoder, in the pieces that streams and decoders need.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The circulation state is that of Weiss, Bettstetter and Riedel, "Code Construction and Decoding
 // of Parallel Concatenated Tail-Biting Codes".
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What feedback changes.
 //
 // A recursive code has the codewords of the feed-forward code with the same polynomials. That

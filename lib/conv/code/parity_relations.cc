@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds the relations by Gaussian elimination, taking in code bits outwards from one period until
 // the wanted bit is a sum of them. That gives the shortest sums.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A code's parity checks and its inverse, as sums of nearby code bits.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Keeps what is derived from a code for the next decoder of it, since `decode` builds one a call.
 #pragma once
 

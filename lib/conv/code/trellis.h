@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The branches of a code's trellis.
 //
 // A state is the last `memory` inputs, newest in bit 0. A register is a state and the input before

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A terminated word is followed by the certain code bits of an encoder that goes on from its end
 // state. A tail-biting word is wrapped round at either end; as its puncturing need not fit the
 // wrap, it is decoded as a word of the unpunctured code, with erasures.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes a word with the stream algorithms: in bounded memory and time for each bit, unproven.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in for terminated, truncated and tail-biting words. Runs the plan's attempts until one
 // has a proof, and otherwise keeps the nearest of their words.
 #pragma once

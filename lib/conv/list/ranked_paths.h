@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The paths from one state, best first (Eppstein, "Finding the k Shortest Paths").
 //
 // With beta known, each node has a best branch and a sidetrack, and a path is its list of

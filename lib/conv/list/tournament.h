@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A priority queue in which every change takes the same few steps, with no branch to mispredict.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/list/word_list.h"
 
 #include "conv/trellis/state_layout.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A frame's words in the order of their likelihood.
 //
 // A tail-biting frame has a search for each start state, until none can enter the list.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/node_sync/node_synchroniser.h"
 
 #include "conv/window/window_decoder.h"

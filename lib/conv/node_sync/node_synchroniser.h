@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Node synchronisation: finds and follows the symbol offset, the puncturing phase and the carrier's
 // phase. A hypothesis is one choice of all three.
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/node_sync/parity_screen.h"
 
 #include "soft/clip.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tells which hypotheses are worth a trellis, by the code's parity checks.
 //
 // The right one passes more than half of its checks, and a wrong one half. Each check is weighed by

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/node_sync/phase_ambiguity.h"
 
 #include <set>

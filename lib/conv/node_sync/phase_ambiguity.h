@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The phase ambiguities and symbol offsets with which a demodulator may have left a code's bits.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What the algorithms have in common, so that streams and frames can run any of them.
 #pragma once
 

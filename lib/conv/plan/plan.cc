@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // These two functions are the tables under "Algorithms" in docs/convolutional.md.
 //
 // Unless its comment derives it, a constant here is an empirical point at which one algorithm gets

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Which algorithm runs. Nothing else decides that, for streams or for frames.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/plan/register_reader.h"
 
 #include "conv/code/catastrophic.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Reads a recursive stream's information bits off the register's inputs; see code/feedback.h.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A decoder's options, checked and with their defaults filled in.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Cuts steps into windows, and gives each the margins that it is decoded with.
 //
 // A stream's windows all have one size. A frame that comes whole is cut into pairs of windows that

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds a state of the encoder without a search.
 //
 // A long code has too many states to try them all, so this is how a search joins a stream midway,

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Breadth-first search that keeps only the best paths of each step: those within a spread of
 // the best (Simmons, "Breadth-First Trellis Decoding with Adaptive Effort"), and no more than a
 // width of them (Anderson and Mohan, "Sequential Coding Algorithms: A Survey and Cost Analysis").

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A terminated word by ever wider beams, until the best path is far more likely than all that the
 // beam dropped. Fano's metric compares them, as it is the odds on a path of any length.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Follows a stream with a beam, for as long as that stays narrow.
 //
 // The spread is so wide that noise drops the right path less often than it fools an exact decoder.

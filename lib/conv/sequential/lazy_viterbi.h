@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The lazy Viterbi decoder (Frigo, "Algorithmic Advances for Software Radios", section 3.2): the
 // shortest path through the trellis, expanding only the node with the least path metric. The stack
 // algorithm is the same search with another branch metric.

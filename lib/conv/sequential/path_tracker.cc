@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Follows a stream with a best-first search. Once the path is lost, the tracker solves for a state
 // further on, an anchor, and searches both ways from there.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Best-first search over a whole word.
 //
 // The lazy search works on the soft bits as they are, so a heap stands in for its bucket ring, and

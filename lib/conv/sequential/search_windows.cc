@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes a stream window after window, each with the first of the planned searches that finishes.
 
 #include "common/interruption.h"

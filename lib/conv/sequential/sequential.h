@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in to the lazy Viterbi decoder, the stack algorithm and the beam search.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The two priority queues of shadow nodes, which have one interface. A node is pushed with its
 // branch metric, which adds to the path metric of the last node popped.
 #pragma once

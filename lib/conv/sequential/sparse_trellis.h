@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The nodes that a search has expanded: a small hash table for each step, in a ring of steps.
 //
 // A node is stored as the register of the branch that reached it, which names its predecessor too.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The stack algorithm of Zigangirov and Jelinek: the search of lazy_viterbi.h with Fano's metric
 // for its branch metric, and so a heap for its queue. Unlike theirs, it notices when two paths
 // merge.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A tracker follows a stream with one kind of search, window after window.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/stream/lock_detector.h"
 
 #include "soft/hard_decisions.h"

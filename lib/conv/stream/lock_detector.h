@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tells whether a stream is a signal of the code, by Page's cumulative sums (CUSUM) of the LLR
 // that signal_llr.h defines.
 #pragma once

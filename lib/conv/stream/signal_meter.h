@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Estimates a stream's Es/N0 and channel error rate, by re-encoding samples of its bits.
 //
 // Re-encoding them all would take as long as decoding a clean signal. So each sample counts for the

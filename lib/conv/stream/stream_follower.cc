@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/stream/stream_follower.h"
 #include "common/interruption.h"
 #include "common/parallel.h"

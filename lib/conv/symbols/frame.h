@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // One terminated, truncated or tail-biting word.
 #pragma once
 

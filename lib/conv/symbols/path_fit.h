@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // How well decoded bits explain the symbols that they came from.
 #pragma once
 

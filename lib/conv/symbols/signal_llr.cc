@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/symbols/signal_llr.h"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // How much better a decoded path explains the symbols than chance would: a log-likelihood ratio.
 //
 // A symbol that agrees with the path by a (negative if it contradicts it) adds

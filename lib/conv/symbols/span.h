@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A stretch of a stream, as soft bits and as quantised symbols.
 #pragma once
 

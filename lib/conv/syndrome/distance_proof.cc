@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/syndrome/distance_proof.h"
 
 #undef HWY_TARGET_INCLUDE

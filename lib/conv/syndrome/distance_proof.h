@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Proves from a rate 1/2 code's distances that no path is likelier than a given one.
 //
 // Let each symbol fall short of a threshold T by s >= 0, counting its magnitude as negative where

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/syndrome/error_corrector.h"
 
 #include "soft/scaling.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Corrects the hard decisions of a rate 1/2 code where errors are too many to be alone. A table
 // guesses the errors, and the code's distances prove the guess. The trellis decodes the rest.
 #pragma once

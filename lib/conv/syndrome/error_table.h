@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Guesses the errors in a rate 1/2 code's hard decisions from their syndrome, from left to right.
 //
 // The first check that fails is due to one of the two code bits of its step, or to both of a step

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Forms the syndrome of the hard decisions, which tells where they are no codeword, and reads the
 // encoder's inputs off them. A failure is a puncturing period in which a parity check fails.
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A clean terminated frame is read off its hard decisions. Certain soft bits of an idle encoder
 // stand before and after it, so that the parity checks reach both its ends.
 //

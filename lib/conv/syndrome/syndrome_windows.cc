@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The syndrome decoder, for short codes, where no search by single nodes beats the vector kernel.
 //
 // Where the hard decisions form a codeword, no path is likelier than that one, so the inputs are

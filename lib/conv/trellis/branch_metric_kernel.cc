@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tabulates each step's branch metrics once, for all the sweeps over a word.
 
 #include "conv/trellis/sweep.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The codes that most links use, with their taps known when compiling. A kernel then knows which
 // branches share a metric, and keeps those in registers.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Add-compare-select as a textbook has it, one state at a time. It serves where there are no
 // vectors, and the vector kernels are tested against it.
 #pragma once

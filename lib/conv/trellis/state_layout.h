@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Where the vector kernels keep each state's path metric.
 //
 // Input t stays in bit t % memory of a state's position for as long as it is remembered, and input

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Add-compare-select over all states, for any code up to K=16, in either direction, in floats or in
 // 16 bits. The max-log BCJR, the lists and the general Viterbi decoder all run on it.
 //

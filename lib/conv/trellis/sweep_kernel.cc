@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Add-compare-select for trellis_sweep.
 //
 // Each step first builds one vector of branch metrics for each label that a vector's first lane can

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The search for the state in which a tail-biting word begins and ends.
 //
 // A pass whose other end is free gives each state a lower bound on the metric of its words. States

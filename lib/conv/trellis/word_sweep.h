@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The sweep over one word of soft bits, in floats: what soft output and lists share.
 #pragma once
 

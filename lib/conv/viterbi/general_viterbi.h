@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Viterbi's algorithm on the general sweep, for any code up to K=16.
 //
 // Streams use 16-bit metrics on quantised symbols. Frames use floats on the soft bits themselves,

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Add-compare-select and traceback for short_code_viterbi, unrolled over the phases of a round.
 //
 // Each 128-bit block of a vector holds 16 states of one span, so no byte leaves its block, and the

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The 8-bit kernel one state at a time: the "scalar" instruction set, and the vector code's oracle.
 
 #include "conv/viterbi/short_code_viterbi.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Prepares the kernel's tables and memory.
 
 #include "conv/viterbi/short_code_viterbi.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Viterbi's algorithm with all states in registers, as 8-bit metrics: K up to 9, up to 4 outputs.
 //
 // A branch metric is the sum of the magnitudes that the branch contradicts, so the best path's

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in to Viterbi's algorithm, which visits every state at every step.
 #pragma once
 

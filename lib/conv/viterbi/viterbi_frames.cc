@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The most likely word, by Viterbi's algorithm on floats.
 
 #include "common/interruption.h"

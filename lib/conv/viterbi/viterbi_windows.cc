@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "common/interruption.h"
 #include "conv/plan/window_grid.h"
 #include "conv/viterbi/viterbi.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/viterbi16/competing_paths.h"
 
 #include "conv/viterbi16/kernels.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Proves that a path found on 16-bit metrics is also the best on the floats.
 //
 // Branch metrics are rounded down, and sums saturate. So a path's true metric is at least that of

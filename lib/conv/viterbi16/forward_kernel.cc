@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Add-compare-select for one frame, with the metrics in registers, unrolled over the phases.
 //
 // Both margins of a butterfly follow from one difference, so only that is stored. It halves the

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Keeps the lanes filled. A frame leaves its lane when its search ends, which for a tail-biting
 // word may take several passes.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Add-compare-select for inter-frame SIMD. The metrics do not fit in registers, so they are loaded
 // a few at a time, and taken through two or three steps before they are stored.
 

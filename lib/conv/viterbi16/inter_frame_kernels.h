@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Inter-frame SIMD: one pass over several frames, one in each lane of a vector. No value moves
 // between lanes, and tracing back is in vectors too. Metrics and decisions are exactly those of a
 // frame alone.

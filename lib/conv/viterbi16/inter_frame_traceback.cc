@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Follows each lane's survivor back, and sums what it contradicts. A tree of selections, by the
 // bits of the lanes' states, stands in for looking up their butterflies.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The hot loops for one frame. Each gives the same numbers on every instruction set.
 //
 // A symbol is the next integer beyond a scaled soft bit, or 0 for 0, so contradicting it adds

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Where one_frame keeps each state's metric.
 //
 // A position's top bit is the state's oldest, so a butterfly takes one position from each half of

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/viterbi16/ml_proof.h"
 
 #include <algorithm>

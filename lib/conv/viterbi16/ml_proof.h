@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Chooses the passes over a frame's trellis, and proves that their word is the most likely.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Passes over one frame's trellis, with its states side by side in vectors.
 
 #include "common/interruption.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Rounds soft bits, tabulates the branch metrics, and sums what a path contradicts.
 
 #include "conv/viterbi16/kernels.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/viterbi16/traceback.h"
 
 namespace gr::mldecode::conv::viterbi16 {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Follows a survivor back through the differences that the forward kernel stored.
 //
 // Each step waits for the last one's loads, so several pieces are traced side by side. All but the

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in to Viterbi's algorithm for frames in 16-bit metrics. It gives the word that is most
 // likely on the floats, if it can prove that. Otherwise it gives up.
 #pragma once

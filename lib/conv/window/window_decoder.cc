@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "conv/window/window_decoder.h"
 
 #include "conv/sequential/sequential.h"

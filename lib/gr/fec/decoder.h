@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Our decoders as definitions for gr-fec's stream block. packet_decoders.h has the other blocks.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What our definitions for gr-fec's blocks have in common.
 //
 // Each block is given a copy of its own (see _fec/hooks.py), which holds the packet in hand and

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "gr/fec/encoder.h"
 
 #include "conv/code/encoder.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Our encoders as definitions for gr-fec's stream, tagged and async blocks.
 #pragma once
 

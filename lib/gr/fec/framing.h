@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Which packet lengths a gr-fec definition takes, and how it cuts a packet into frames.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "gr/fec/packet_decoders.h"
 
 #include "gr/stopping.h"

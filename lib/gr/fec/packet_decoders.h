@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A decoder definition as gr-fec's tagged and async blocks need it.
 //
 // They do not tell a packet's length. They pass set_frame_size() the length times rate(), less a

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Stands in for gr-fec's stream block inside fec.extended_decoder, to get it large buffers.
 //
 // The stock block's input holds four of the usual frames, and waking for so few costs twice as

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/channel/channel.h"
 
 #include "link/channel/convolutional_interleaver.h"

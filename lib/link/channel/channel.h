@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What lies between the framing and the modulator: a convolutional interleaver, or differential
 // QPSK.
 #pragma once

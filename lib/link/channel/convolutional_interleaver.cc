@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/channel/convolutional_interleaver.h"
 
 #include "common/interruption.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Forney's convolutional interleaver, with a marker between the turns, as on Meteor-M at 80 kBd.
 //
 // The marker is too short to be found alone. Its repetitions are added up, and the sum shows where

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Each pair of bits is a change of phase: none for 00, half a turn for 11, and a quarter turn one
 // way or the other for 01 and 10. A mirrored signal swaps the two bits, which the framing resolves.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/hdlc/bit_track.h"
 
 #include "soft/hard_decisions.h"

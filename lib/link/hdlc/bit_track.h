@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The hard decisions of a stream, with the line code undone, 64 to a word.
 #pragma once
 

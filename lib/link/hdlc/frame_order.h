@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Puts in order the frames that the slicer, the search and FX.25's blocks give, each once.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Links whose frames lie between HDLC's flags, as in AX.25, and perhaps inside a block, as in
 // FX.25.
 #pragma once

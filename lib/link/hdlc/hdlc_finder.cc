@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Slices the stream as any receiver does. Only the stretches that give no frame, and that hold a
 // signal, go through the equaliser to the search.
 

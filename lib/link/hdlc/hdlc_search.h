@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Tries the likeliest error patterns between two flags against the CRC.
 //
 // A wrong bit can make or destroy a flag or a stuffed bit. So a frame may begin or end where one

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Frames to flags and stuffed bits.
 
 #include "link/hdlc/hdlc.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Cuts a bit stream at HDLC's delimiters, and takes the stuffed bits out of what lies between.
 //
 // A delimiter is six or more ones and the zero behind them. With just six it is a flag.

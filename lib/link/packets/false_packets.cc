@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/packets/false_packets.h"
 
 namespace gr::mldecode::link {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // At full length Reed-Solomon is cyclic, and holds every constant word. So it passes a block that
 // is inverted or rotated, and "corrects" the bytes before the glitch that made it so. Those bytes
 // are all that can tell.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/packets/header_reader.h"
 
 #include "common/pattern_count.h"

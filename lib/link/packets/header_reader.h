@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes a packet's header by maximum likelihood, which is by trying each of its values.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Where a packet's parts lie among its bits, counted from the first.
 #pragma once
 

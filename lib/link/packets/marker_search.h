@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds a packet's marker on the soft bits, and wherever a slicer would.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Seeks markers, and reads each packet when its last soft bit has come.
 //
 // Packets are read in the order of their ends. So a false marker that announces a long block does

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // From a marker and one of its headers to a frame: plainly, and if that fails, by the search.
 #pragma once
 

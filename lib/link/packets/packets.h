@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Links whose marker stands apart from the block, with perhaps a header between them.
 #pragma once
 

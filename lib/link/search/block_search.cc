@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/search/block_search.h"
 
 #include "link/search/crc_search.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Corrects a received block: plainly, or by the search that suits its codes.
 #pragma once
 

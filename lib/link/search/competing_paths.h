@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The paths that came closest to the Viterbi decoder's.
 //
 // In max-log output, the bits in which one competing path differs from the best path share one

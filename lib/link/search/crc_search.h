@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Takes the most likely word that passes the frame's CRC, if the soft bits bear it out.
 //
 // A CRC of c bits passes a wrong word once in 2^c. So a word that has the probability p by the soft

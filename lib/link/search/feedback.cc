@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/search/feedback.h"
 
 #include "link/search/competing_paths.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes interleaved words in turn. The bytes of each decoded word are pinned in the trellis,
 // which cuts short the error bursts that run through the others.
 #pragma once

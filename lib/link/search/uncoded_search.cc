@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/search/uncoded_search.h"
 
 #include "common/error_patterns.h"

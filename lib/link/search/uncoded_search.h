@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The search on a link without a convolutional code: the equaliser, and then error patterns.
 #pragma once
 

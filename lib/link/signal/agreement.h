@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Correlates soft bits with code bits, with the same result on every instruction set.
 #pragma once
 

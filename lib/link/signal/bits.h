@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Bytes, and bits that stand one to a byte.
 #pragma once
 

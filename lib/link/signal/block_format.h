@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way from a frame's bytes to code bits, for frames of one size.
 //
 // A block is a frame with its parity. Line bits are what the convolutional encoder gets, or the

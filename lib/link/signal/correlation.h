@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The loops of the sync word search, on soft bits that are rounded to 16 bits.
 #pragma once
 

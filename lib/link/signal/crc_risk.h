@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Says how long error patterns may be tried against a CRC.
 //
 // A trial finds the frame with its pattern's probability. It finds a wrong one if the true pattern

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What kind of link a description gives, and whether it can be.
 #pragma once
 

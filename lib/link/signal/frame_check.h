@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A link's CRC, in the last bytes of a frame of any length.
 #pragma once
 

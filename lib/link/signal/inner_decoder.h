@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The link's convolutional decoders, or their stand-ins where it has no code.
 //
 // Each word is cut from a stream, and begins with a puncturing period.

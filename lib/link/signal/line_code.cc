@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/signal/line_code.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Differential coding and self-synchronising scrambling, as one filter.
 //
 // Each data bit is the sum of a few line bits, so one wrong line bit makes as many wrong data bits.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A block's soft bits with some on either side, and what the Viterbi decoder makes of them.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The two ends that each kind of framing provides.
 #pragma once
 

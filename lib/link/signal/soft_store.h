@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The soft bits that are still needed, and how a frame lies among them.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // False frames: blocks that pass Reed-Solomon, and were never sent.
 //
 // At full length the code is cyclic, and holds the randomiser's sequence and every constant word.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What follows from the description of a link whose sync words and blocks are one coded stream.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The frames that were found, in order. Those that failed wait here for the search.
 //
 // Nothing that the search learns goes back to the finding of frames. So it can run on many frames

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // From a window to a verified block: plainly, and for a frame that fails, by the searches.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds sync words in the hard decisions of a link without a convolutional code, as a slicer does.
 //
 // A few strong soft bits outweigh the rest in a correlation. Counting errors loses no sync word to

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/stream/settings_check.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Notices the wrong settings under which frames still pass Reed-Solomon.
 //
 // The randomiser's sequence is a codeword, a (255,223) word is a (255,239) word too, and a

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds where the carrier slipped by 180 degrees inside a frame.
 //
 // Before the slip the soft bits decode as they are, and behind it when they are inverted. A word

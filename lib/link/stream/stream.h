@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Links whose frames have one size, and whose markers lie in the coded stream, as in CCSDS.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Walks through the stream, and tries each place where a sync word is seen or a frame is due.
 
 #include "common/interruption.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Frames to code bits. The encoder's state and the puncturing run on from frame to frame.
 
 #include "conv/code/encoder.h"

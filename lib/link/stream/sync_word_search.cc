@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "link/stream/sync_word_search.h"
 
 #include "link/stream/offset.h"

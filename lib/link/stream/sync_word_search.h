@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds sync words among soft bits, in every phase ambiguity that the link's modulation allows.
 //
 // A correlation with the sync word's known code bits names a few places in ten thousand. At those,

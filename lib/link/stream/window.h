@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A frame of a stream, with the bytes and sync words around it.
 #pragma once
 

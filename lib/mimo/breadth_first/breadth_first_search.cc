@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A ratio within the clipping level comes from two leaves within the clipping margin of the best
 // one. So a sphere of that size, around a distance that is nearly the least, holds all that counts.
 // With a wide margin, a smaller sphere is tried first, and grows until it holds both values of

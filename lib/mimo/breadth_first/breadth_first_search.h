@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Exact max-log soft output for three or four streams on a QAM grid, with nodes in vector lanes.
 #pragma once
 

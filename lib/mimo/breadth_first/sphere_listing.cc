@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A level's nodes fill the lanes, and the children that lie within the sphere are packed into the
 // next list, so that no branch depends on a single node. The lowest layer needs no list: its two
 // axes are independent. No operation is fused, so every instruction set finds the same nodes.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Lists all leaves within a sphere, level by level.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Best-first search (Fukatani, Matsumoto and Uyematsu, "Two Methods for Decreasing the
 // Computational Complexity of the MIMO ML Decoder", section 4).
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Successive cancellation, one vector to a lane, with a proof where it is right.
 //
 // Any other path leaves this one at some layer, and its branch metric there is at least that of the

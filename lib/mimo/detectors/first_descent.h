@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Settles the easy vectors of a batch together, before any search.
 #pragma once
 

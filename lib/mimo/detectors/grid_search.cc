@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Depth-first search of the grid tree, made for speed.
 //
 // A decision updates the centres of all layers below it in a few vector operations, and a column

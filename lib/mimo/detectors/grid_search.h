@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The fastest search, for points on a grid. It needs no noise variance.
 #pragma once
 

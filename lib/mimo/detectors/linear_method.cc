@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Zero forcing and unbiased MMSE: a linear filter, and then each antenna's symbol by itself.
 
 #include "mimo/detectors/method.h"

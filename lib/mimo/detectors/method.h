@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What the detectors have in common, and the choice between them.
 #pragma once
 

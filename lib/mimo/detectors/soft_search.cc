@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "mimo/detectors/soft_search.h"
 
 namespace gr::mldecode::mimo {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Max-log soft output from one depth-first search (after Studer, Burg and Bölcskei, "Soft-Output
 // Sphere Decoding: Algorithms and VLSI Implementation").
 //

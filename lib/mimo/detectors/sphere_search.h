@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Depth-first search inside a sphere that shrinks to each leaf found (Fukatani, Matsumoto and
 // Uyematsu, "Two Methods for Decreasing the Computational Complexity of the MIMO ML Decoder",
 // sections 2.2 and 5).

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Takes vectors through the factorisation in batches, and through a tree search one by one.
 
 #include "common/interruption.h"

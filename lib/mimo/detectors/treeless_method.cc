@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Takes vectors through the treeless detector in blocks, and hands on those that it leaves.
 
 #include "mimo/detectors/method.h"

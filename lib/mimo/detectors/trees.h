@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The two trees that the searches walk. Both hand out a node's children one at a time, nearest
 // first, and keep all that this needs in the child, so that a queue can hold it.
 #pragma once

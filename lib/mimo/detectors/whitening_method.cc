@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Scales each antenna down to the noise of the quietest, for the methods that take one variance.
 
 #include "mimo/detectors/method.h"

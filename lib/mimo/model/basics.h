@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The limits and number types of the MIMO detectors.
 //
 // Samples are floats and the general arithmetic is in doubles: no square of a sample then overflows

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The least distance found with each value of each bit of one antenna, and the ratios from them.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A constellation's points and bits, and the QAM grid that they form, if they do.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Regularised least squares for a small complex matrix A, by Cholesky's method.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Slicing to a grid's axis in vector lanes. Highway includes this once for each instruction set.
 
 #if defined(MLDECODE_SLICING_INL_H) == defined(HWY_TARGET_TOGGLE)

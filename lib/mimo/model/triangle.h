@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // One received vector's problem after QR factorisation, and a search's answer to it.
 #pragma once
 

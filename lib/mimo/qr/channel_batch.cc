@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Moves channels and vectors into the lanes, and each lane's triangle out of them.
 
 #include "mimo/qr/channel_batch.h"

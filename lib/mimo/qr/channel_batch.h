@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Orders and factors several channels at once, one to a vector lane.
 #pragma once
 

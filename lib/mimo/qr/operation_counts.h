@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Real multiplications and divisions as Fukatani, Matsumoto and Uyematsu count them: a complex
 // product is three, and square roots and additions are free.
 #pragma once

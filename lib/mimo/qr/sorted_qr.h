@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The vector kernels behind channel_batch. Each works on the first `count` lanes.
 #pragma once
 

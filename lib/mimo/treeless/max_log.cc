@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Exact max-log ratios without a search, and with a vector to each lane.
 //
 // A bit depends on one axis of the grid, so its ratio needs only the least distance for each place

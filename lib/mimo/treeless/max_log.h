@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Max-log ratios and decisions, from the terms of the distance that the projection left.
 #pragma once
 

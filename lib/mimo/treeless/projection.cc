@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Modified Gram-Schmidt, once with each stream as the last column, and a vector to each lane.
 //
 // What is left of the last column gives that stream's zero-forcing estimate and its weight. With

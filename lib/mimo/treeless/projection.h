@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Separates the streams of a block of vectors.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Moving numbers one by one takes a third of the time of 2x2 QPSK, so the usual shapes are shuffled
 // in vectors. Prefetching brings the next block from memory while this one is worked on.
 

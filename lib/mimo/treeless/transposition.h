@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Copies between a block's rows and the caller's arrays. Row r of position i is at
 // array[i * position_stride + r * row_stride].
 #pragma once

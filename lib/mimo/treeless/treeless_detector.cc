@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Sets up a block of vectors, and runs the kernels on it.
 
 #include "mimo/treeless/treeless_detector.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Soft output on a QAM grid where no tree search is needed: maximum likelihood for one or two
 // streams, and zero forcing and MMSE for up to four. It works in floats, on a block of vectors.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What the treeless kernels share: rows of numbers, with a vector to each position.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Brings a Wi-Fi channel to the centre of the samples, and to another sample rate.
 //
 // Both steps work in blocks on a fixed grid, so that the cuts of the input do not matter, and

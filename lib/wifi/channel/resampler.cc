@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A polyphase low-pass filter, designed by Kaiser's window method.
 
 #include "wifi/channel/channel.h"

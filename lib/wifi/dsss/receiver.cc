@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The 802.11b receiver: searches for a preamble, reads the frame, and searches on.
 //
 // Only a good FCS proves that a header told the truth. After any other end the search goes back to

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The 802.11b receiver, as one of several on the same samples.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The 802.11b transmitter: a frame's chips, shaped by a root-raised-cosine pulse.
 
 #include <gnuradio/mldecode/ieee80211b.h>

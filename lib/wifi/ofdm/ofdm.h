@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The OFDM physical layers of 802.11a, g and n (IEEE 802.11, clauses 17 and 19), between frames and
 // the samples of a centred 20 MHz channel at 20 MS/s.
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The OFDM receiver. One pass over the stream finds the PPDUs and reads their headers. Each data
 // field is read when all of it has arrived, and several of them on as many threads.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The OFDM transmitter. Each stream goes to an antenna of its own, and symbols are not windowed.
 
 #include "wifi/ofdm/ofdm.h"

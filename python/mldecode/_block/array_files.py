@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a code's matrix from the files of NumPy, SciPy and MATLAB. Sizes are checked first."""
 
 import io

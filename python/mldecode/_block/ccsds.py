@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The (128,64) LDPC code for telecommand, from CCSDS 231.0-B."""
 
 import numpy as np

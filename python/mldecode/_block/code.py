@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`block_code`, and what `encode` and `decode` do with one."""
 
 from collections.abc import Iterable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a family of codes hands over to make one."""
 
 from collections.abc import Collection

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tells the user once if `max_work` cuts short most words of a long block code."""
 
 import warnings

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Cyclic codes and their extensions. The message comes first, and the highest power first."""
 
 from functools import cache

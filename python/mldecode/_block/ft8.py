@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The (174,91) LDPC code of Franke, Somerville and Taylor, "The FT4 and FT8 Communication
 Protocols".
 """

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Linear algebra over GF(2). A row is an integer whose bit j is column j."""
 
 from collections.abc import Iterable

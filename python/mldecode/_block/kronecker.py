@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reed-Muller and polar codes: rows of a Kronecker power of [1 0; 1 1]."""
 
 import dataclasses

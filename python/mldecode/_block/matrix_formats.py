@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a matrix from the rows of an alist, or of a plain table of bits."""
 
 from collections import Counter

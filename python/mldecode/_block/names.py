@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Codes by name: family-n-k, or a preset."""
 
 import difflib

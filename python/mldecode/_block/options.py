@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The decoders' options. Their ranges, and which algorithm takes which, are checked natively."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What chooses a polar code beyond its size, as arguments or as text behind its name."""
 
 import math

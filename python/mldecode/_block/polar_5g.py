@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """5G's polar sequence, from the least reliable input to the most (3GPP TS 38.212, 5.3.1.2)."""
 
 _SEQUENCE = """

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Block codes as radios send them: the first bit here is the first on the air."""
 
 from collections.abc import Callable

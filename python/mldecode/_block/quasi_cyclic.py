@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a quasi-cyclic base matrix in AFF3CT's format.
 
 A line has its columns, its rows and the size of a block. Each entry is then a block: the identity

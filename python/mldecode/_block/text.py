@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns a text file, as people and their programs save one, into rows of whole numbers."""
 
 import re

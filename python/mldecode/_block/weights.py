@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Which weights a code's words may have. Decoders prove answers with these, so none is a guess."""
 
 from collections.abc import Iterable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The CCK modulator and demodulator, on arrays and as blocks."""
 
 import math

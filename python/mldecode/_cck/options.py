@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The options that choose how CCK symbols are decided. Their ranges are checked in C++."""
 
 from typing import Any

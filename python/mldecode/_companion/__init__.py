@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the definitions in grc/ call while GNU Radio Companion edits a flowgraph."""
 
 from .checks import check, variable_value

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Shows in Companion why the library would refuse a block's parameters.
 
 Of an assert that fails, Companion shows the source and drops the exception. So `check` always

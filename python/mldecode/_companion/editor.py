@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the block on Companion's canvas whose definition is calling us.
 
 Companion has no public way to that, nor to its blocks. So whatever uses them does so `if_possible`.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Fits the ports of the Block Code Encoder and Decoder to what is wired to them."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Guesses the polynomials of a rate-1/2 code from its soft bits.
 
 Each output, filtered by the other's polynomial, gives the same sequence. So one sum of code bits is

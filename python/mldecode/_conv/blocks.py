@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The stream blocks for convolutional codes."""
 
 from .._inputs import as_integer, as_tag, as_text

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Convolutional codes, and `encode` and `decode` for them."""
 
 import functools

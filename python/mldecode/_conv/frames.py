@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`decode` for frames. A short one takes less time than building its decoder, so that is kept."""
 
 import functools

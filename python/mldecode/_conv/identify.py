@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds out which convolutional code a stream carries, by trying to lock on to it."""
 
 import itertools

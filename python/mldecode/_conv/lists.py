@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The most likely words of a frame, in order."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads polynomials and puncture patterns in the ways that people write them."""
 
 import numbers

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The options of the convolutional decoders. Which of them fit a code is checked natively."""
 
 from typing import Any, TypeAlias

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The named codes, with their polynomials as fec.cc_encoder takes them."""
 
 import difflib

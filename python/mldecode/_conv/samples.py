@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Keeps the few pieces of a long stream that look most like a signal."""
 
 from typing import NamedTuple

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Soft output: how sure the decoder is of each information bit."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Encodes and decodes a stream that arrives in pieces, without a flowgraph."""
 
 import threading

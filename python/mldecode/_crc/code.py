@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`crc_code`: a CRC, and how a frame carries it."""
 
 import functools

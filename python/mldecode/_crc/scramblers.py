@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The sequences that are added to a frame between its CRC and the encoder."""
 
 from collections.abc import Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tells the time of live samples from the computer's clock."""
 
 import threading

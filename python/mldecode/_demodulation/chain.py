@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each modulation's chain: GNU Radio's filters and detectors, and the estimators between them."""
 
 import math

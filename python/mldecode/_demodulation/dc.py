@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """DC removal. GNU Radio's dc_blocker keeps running sums, which one huge sample spoils for good."""
 
 from collections import deque

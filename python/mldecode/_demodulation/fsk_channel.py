@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the band that an FM signal of unknown deviation fills, and filters it out of the noise.
 
 A discriminator needs no more: an offset comes out of it as DC.

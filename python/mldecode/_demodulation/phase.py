@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """PSK symbols to soft bits: by the carrier's phase (Viterbi and Viterbi), or differentially."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds a PSK carrier, and mixes it to zero.
 
 Raising PSK to the power of its order leaves a spectral line at that multiple of the carrier. Noise

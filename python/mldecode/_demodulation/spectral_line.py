@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Follows the phase of a spectral line, as timing and carrier recovery both have to.
 
 A loop needs time to acquire and lags behind, so it loses the start of a weak burst. A centred

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Feed-forward estimation in NumPy, on a fixed grid so that the scheduler's cuts do not matter."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that run stages in a flowgraph: scheduling, tags and the end of the stream."""
 
 import threading

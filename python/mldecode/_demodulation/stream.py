@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The demodulator for samples that arrive in pieces, from a file or a pipe."""
 
 import threading

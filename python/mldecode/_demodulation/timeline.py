@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Carries tags and time around the filters, from the samples to the soft bits."""
 
 import math

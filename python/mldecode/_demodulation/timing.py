@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Feed-forward symbol timing from the spectral line in the signal's square (Oerder and Meyr)."""
 
 import cmath

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Connects a chain of blocks and stages, and keeps account of its rate and its delay."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Definitions that take the place of gr-fec's own, inside its encoder and decoder blocks."""
 
 from collections.abc import Hashable

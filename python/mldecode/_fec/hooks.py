@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Fits our definitions to the gr-fec block that they are given to.
 
 gr-fec tells a definition nothing of its block: not its kind, item size, packing, puncturing or MTU.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The CCSDS names of the framer and the deframer."""
 
 from collections.abc import Iterable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns a link's settings into the description that the library takes."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The framer and the deframer, on arrays and as blocks."""
 
 import warnings

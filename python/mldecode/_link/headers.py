@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each kind of header, as the list of its values and the blocks that they announce."""
 
 from collections.abc import Iterator

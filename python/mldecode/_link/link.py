@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`link`: how a satellite's frames become channel bits."""
 
 import functools

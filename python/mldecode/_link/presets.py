@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The named links, as far as they differ from `link("ccsds")`."""
 
 import difflib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A satellite's transmitters, from gr-satellites' description of it."""
 
 import difflib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads each setting of a link, from a Python value or from text."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Lays the vectors of any leading axes in one row, and puts their results back."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Named constellations, and the points and bit labels of whatever users pass as one."""
 
 import functools

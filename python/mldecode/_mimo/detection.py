@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`detect` and `detect_soft`."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Checks the options that the MIMO functions and blocks share."""
 
 from collections.abc import Sequence

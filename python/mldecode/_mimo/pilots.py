@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Pilot vectors for estimating a channel."""
 
 import numpy as np

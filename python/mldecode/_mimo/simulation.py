@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Random vectors through random channels, for benchmarks and error-rate curves."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The compiled modules, one for each folder of bindings/. None of this is public.
 
 They are loaded here, where a failure can be explained.

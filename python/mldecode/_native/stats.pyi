@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
 from gnuradio import gr
 
 class stats_to_stream(gr.sync_block):

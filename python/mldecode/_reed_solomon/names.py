@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reed-Solomon codes by name: a preset or rs-n-k, with any settings behind it."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Code bits as BPSK on white Gaussian noise."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A simulation's results, and their table and CSV."""
 
 import csv

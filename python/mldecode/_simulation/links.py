@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each family's way from random bits through a channel to a decoder, in independent words."""
 
 import hashlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws curves, with their confidence intervals as bars."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Cuts one point of a curve into tasks, and adds up their results in the order of the words.
 
 A point ends at the very word that brings the last error. So tasks can be sized by the clock and

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A satellite link's way through the channel. A frame that is lost has half its bits wrong."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`simulate`, and the loop that keeps the workers busy."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The file from which an interrupted simulation resumes: its parameters and each point's tally."""
 
 import dataclasses

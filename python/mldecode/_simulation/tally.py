@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Totals over words, and the 95% confidence intervals that follow from them.
 
 Bit errors come in bursts, so only whole words are independent trials. Every interval therefore

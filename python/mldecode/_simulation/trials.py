@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Simulates any range of a point's words, on any machine.
 
 The words come in chunks of a fixed size, each drawn from a generator that is seeded by the seed,

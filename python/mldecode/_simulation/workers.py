@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where tasks run: in threads, since the decoders release the GIL, or on a Dask cluster."""
 
 import asyncio

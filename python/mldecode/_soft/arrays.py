@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Soft bits and samples from whole arrays."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Brings double precision values of any gain within float32's range.
 
 The factor is a power of two, which changes no digit. A word that has any value of ordinary size

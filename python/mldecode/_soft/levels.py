@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Decides from their shape what real values are: soft bits, hard bits, offset or wrapped integers.
 
 Values that are never negative would all decode as ones, which is right for data of all ones. So

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measures how real values are spread, on a sample of bounded size. `levels.py` decides by that.
 
 A short frame decodes in microseconds, so sums and counts stand in for NumPy's slower `mean`.

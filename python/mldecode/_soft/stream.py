@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Soft bits or samples from values that arrive in pieces.
 
 One piece may be too short to tell what its values mean, and all must be read alike. So the

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tells BPSK from QPSK in complex symbols, or in pairs of I and Q.
 
 Doubling the phase folds BPSK's points onto one, and doubling it again does so for QPSK's, which

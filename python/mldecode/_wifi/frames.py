@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the Wi-Fi receivers give, and what the transmitters take."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The 802.11b receiver and transmitter, on arrays and as blocks."""
 
 import warnings

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes Wi-Fi frames as a pcap file with radiotap headers."""
 
 import os

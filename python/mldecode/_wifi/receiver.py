@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The receiver for 802.11a, b, g and n, on arrays and as a block."""
 
 import warnings

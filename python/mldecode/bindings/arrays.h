@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // NumPy arrays as the bindings take them. The Python layer has checked values and shapes.
 #pragma once
 

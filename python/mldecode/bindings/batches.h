@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes the words of a batch on several threads, each with a decoder of its own.
 #pragma once
 

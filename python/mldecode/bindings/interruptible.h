@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The guard under which every array function does its work.
 #pragma once
 

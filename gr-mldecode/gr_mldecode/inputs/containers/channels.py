@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a sound file's two channels are: I and Q, or one signal."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The output of GNU Radio's File Meta Sink: segments, each after a header, or headers in a .hdr."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """gzip around any other container. The gzip module would hold back a live pipe's last bytes."""
 
 import zlib

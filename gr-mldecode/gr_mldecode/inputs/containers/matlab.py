@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """MATLAB's .mat files up to version 7, through SciPy."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """NumPy's .npy files. In C order they stream; in Fortran order they are read whole."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Values with no header, in the format that the user names."""
 
 from collections.abc import Callable, Iterator

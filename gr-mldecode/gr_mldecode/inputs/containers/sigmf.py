@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """SigMF recordings: metadata beside data, or both in an archive."""
 
 import json

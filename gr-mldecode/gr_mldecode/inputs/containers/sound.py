@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Ogg, FLAC and the other sound files that libsndfile reads."""
 
 import os

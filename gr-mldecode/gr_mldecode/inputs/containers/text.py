@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Text: a row, a column or a table of numbers, or a string of bits.
 
 The opening settles the notation (`text_notation`), and the rest is read in blocks to match it.

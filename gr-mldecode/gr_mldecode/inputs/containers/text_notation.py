@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How a text writes its numbers: its header, its commas, and which columns count."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Takes columns of words, such as remarks and timestamps, out of a table."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """WAV files of one channel, or of I and Q.
 
 libsndfile stops where the header says, which loses most of a killed recorder's file, and it does

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds where a WAV file's samples end, whatever its header says.
 
 A recorder that is killed leaves the size that it last wrote, and one that writes to a pipe leaves

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """NumPy's .npz files, and SigMF in a zip archive."""
 
 import lzma

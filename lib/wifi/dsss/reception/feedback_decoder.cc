@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decision feedback a symbol at a time. The last symbol's echoes are subtracted. The symbol's own
 // cannot be, so the chips are compared with every codeword as the echoes would have changed it.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decides CCK symbols whose chips still carry echoes of the chips before them.
 #pragma once
 

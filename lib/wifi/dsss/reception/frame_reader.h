@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Reads one frame, from somewhere in its SYNC field to its last byte.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Barker symbols correlate at one of the 22 half-chip delays within a symbol, and noise at all
 // alike. Only ratios within one window count, so the search needs no gain control, and a strong
 // frame does not deafen it to a weak one that follows.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds the SYNC field of a preamble, with its chip timing, carrier and symbols.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Both loops are of second order and directed by decisions. The clock loop moves the instants at
 // which the samples are read, so the trained filter stays valid however far the clocks drift.
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Follows one frame's carrier and chip clock, and decides its symbols a block at a time.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The equaliser has taps half a chip apart, and is the least-squares fit of the samples to the sent
 // chips. One fit so takes in the transmitter's pulse, the radio's filters, the echoes and the
 // sampling phase, and steers away from narrow interferers.

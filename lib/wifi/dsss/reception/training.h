@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Learns the channel from Barker symbols that are already decided.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Time runs along the lanes, except in the interpolator. There each output has taps of its own,
 // so the taps run along the lanes, and the sums of a vector's worth of outputs are taken together.
 

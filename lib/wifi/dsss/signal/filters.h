@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The receiver's vector loops, on complex signals whose parts are stored apart.
 //
 // Unless it says otherwise, each works in whole vectors: it may read and write up to

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Complex vectors from and to signals whose parts are stored apart. Highway includes this once for
 // each instruction set.
 

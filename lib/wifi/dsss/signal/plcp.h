@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The framing of 802.11b (its PLCP): preambles, scrambler, header and checksums.
 //
 // Several bits in an integer have the earliest one lowest.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "wifi/dsss/signal/sample_store.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The receiver's recent input, which it can read at any instant and so can go back in.
 #pragma once
 

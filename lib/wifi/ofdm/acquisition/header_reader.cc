@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "wifi/ofdm/acquisition/header_reader.h"
 
 #include "wifi/dsss/signal/plcp.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Reads the signal fields, and tells the kinds of PPDU apart by which symbols are turned onto the
 // quadrature axis.
 #pragma once

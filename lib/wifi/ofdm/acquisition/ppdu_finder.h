@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in: finds the PPDUs of a stream, and reads their headers.
 //
 // It searches every sample, also those that an earlier header has claimed. So a false start or a

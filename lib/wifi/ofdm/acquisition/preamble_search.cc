@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Windows lie on a fixed grid. Each sample first has the one two before it taken off, which removes
 // any DC offset, and favours the subcarriers that the fields use. A tone has every period, but it
 // lasts: so what counts is the correlation that has gone when the field would be over.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Finds a preamble by its repetitions (Schmidl and Cox), at any level: the short training field's
 // period of 16 samples, and the long one's of 64 in case a squelch or a slow AGC has cut the first.
 #pragma once

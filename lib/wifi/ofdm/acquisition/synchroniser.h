@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Confirms a sighting by the long training field, and measures the timing, the carrier offset, and
 // each antenna's DC offset and noise.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "wifi/ofdm/acquisition/tone_canceller.h"
 
 #include "common/sum_of.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Takes steady tones out of one antenna's samples: spurs, and a DC offset that retuning has moved.
 // One at 0 Hz stays in, since the synchroniser measures that for each frame.
 //

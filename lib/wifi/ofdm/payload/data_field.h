@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The symbols of one data field, and what is known of the channel that they came through.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Turns a data field's symbols into soft bits, in the order in which the encoder gave them.
 #pragma once
 

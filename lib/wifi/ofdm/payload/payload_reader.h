@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The way in: reads the MPDUs of a PPDU. They depend on nothing but its samples and its header, so
 // several readers can work side by side.
 #pragma once

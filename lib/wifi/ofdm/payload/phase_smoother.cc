@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The smoother is Bryson and Frazier's. Radios differ widely in their phase noise, so it takes the
 // random walk under which the measurements are the most likely.
 

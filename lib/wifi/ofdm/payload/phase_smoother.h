@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The carrier's phase in each symbol of a frame, from noisy measurements of all of them.
 #pragma once
 

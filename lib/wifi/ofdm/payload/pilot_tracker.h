@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Reads a data field's symbols, and follows the carrier and the sample clock by their pilots.
 //
 // The first pass follows both well enough to place each window. Then every symbol's turn is

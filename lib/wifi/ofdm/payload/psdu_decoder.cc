@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The code, the scrambler and the CRC are all linear. So the list for an MPDU, also in the midst of
 // an A-MPDU, is one of error patterns: the words of a terminated frame without a scrambler, whose
 // soft bits are turned so that a word with a good FCS is all zeros. That is the decoded word with

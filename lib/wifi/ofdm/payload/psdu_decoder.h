@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // From a data field's soft bits to its MPDUs: the Viterbi decoder, and a list for those that fail.
 #pragma once
 

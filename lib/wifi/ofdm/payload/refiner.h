@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Estimates the channel again, with the decoded data as training, for a frame that has failed.
 //
 // Most of such a frame's bits are right. They give a better channel, the phase from all subcarriers

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // After a bad delimiter the search goes on at every fourth byte (IEEE 802.11, annex O.2). One in
 // 65,536 of those passes by chance, so a length is believed only if the FCS or the next delimiter
 // bears it out.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Cuts a PSDU into its MPDUs, and checks their FCS.
 #pragma once
 

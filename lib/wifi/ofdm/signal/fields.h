@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The bits of the L-SIG, the HT-SIG and an A-MPDU's delimiter (IEEE 802.11, 17.3.4, 19.3.9.4.3 and
 // 9.7.1). The two signal fields are without their tails.
 #pragma once

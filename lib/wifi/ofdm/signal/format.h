@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The modulation and coding schemes, and where each field of a PPDU lies (IEEE 802.11, tables 17-4
 // and 19-27 to 19-30, and figure 19-1).
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Where a symbol's code bits go: the stream parser, the interleaver and the constellations (IEEE
 // 802.11, 17.3.5.7, 17.3.5.8 and 19.3.11.8).
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A Kalman filter of a phase and its step from one measurement to the next. Both take random walks.
 #pragma once
 

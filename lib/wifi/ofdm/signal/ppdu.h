@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A PPDU whose preamble and header have been read: all that reading its data field needs.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Between the bytes of a data field and its scrambled bits (IEEE 802.11, 17.3.5.5).
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The channel, centred on its mean delay, is expanded in orthonormal functions of which each
 // reaches further in delay than the one before. The series is cut where the terms hold little but
 // noise, by Mallows's criterion. So no delay spread is assumed.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Takes noise out of a channel estimate, whose neighbouring subcarriers are alike where the echoes
 // are short.
 #pragma once

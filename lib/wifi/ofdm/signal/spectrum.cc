@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The FFT is Pease's, whose six radix-2 stages all move their data alike. So one loop serves any
 // vector width.
 

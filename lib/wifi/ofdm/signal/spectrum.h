@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // One OFDM symbol's worth of complex values, and the vector loops on them.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What each subcarrier carries: data, pilots and training (IEEE 802.11, 17.3.3, 17.3.5.10, 19.3.9
 // and 19.3.11.10).
 #pragma once

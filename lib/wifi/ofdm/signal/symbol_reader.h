@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The subcarriers of a PPDU's symbols, free of the DC and carrier offsets, and scaled so that each
 // antenna's noise has a variance of 1.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // What a convolutional decoder can say beyond its best word: soft output and lists.
 
 #include "arrays.h"

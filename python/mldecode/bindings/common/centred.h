@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Recognises plain soft bits from 32 of them, which spares most inputs a closer look.
 //
 // It is here and not in _soft/shapes.py because Python takes longer over it than a short frame

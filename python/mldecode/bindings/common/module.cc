@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "centred.h"
 
 #include <gnuradio/mldecode/instruction_set.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Decodes frames, with a decoder that is kept from one call to the next.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "arrays.h"
 #include "gr/frame_file_sink.h"
 #include "reed_solomon/reed_solomon.h"

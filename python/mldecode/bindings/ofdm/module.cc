@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // The OFDM core alone, at 20 MS/s, for its tests.
 
 #include "arrays.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include <gnuradio/mldecode/stats_to_stream.h>
 
 #include <pybind11/pybind11.h>
