@@ -25,7 +25,8 @@ def ft8(folder: Path) -> str:
     decoded = mldecode.decode("ft8", -np.load(folder / "llr.npy"), crc="ft8")
     with open(folder / "index.csv", newline="") as file:
         theirs = [int(row["bp_ok"]) for row in csv.DictReader(file)]
-    return f"FT8: {np.sum(decoded.crc_ok)} of {len(theirs)} words; ft8_lib {sum(theirs)}"
+    ours = np.count_nonzero(np.asarray(decoded.crc_ok))
+    return f"FT8: {ours} of {len(theirs)} words; ft8_lib {sum(theirs)}"
 
 
 def main() -> None:

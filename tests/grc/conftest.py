@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
+import inspect
+
 import numpy as np
 import pytest
 from gnuradio import gr
@@ -13,7 +15,10 @@ STOCK = ("options", "parameter", "variable", "blocks_null_source", "blocks_null_
 @pytest.fixture(scope="session")
 def platform(tmp_path_factory):
     version = (gr.major_version(), gr.api_version(), gr.minor_version())
-    platform = Platform(version=gr.version(), version_parts=version, prefs=gr.prefs())
+    # Conda-forge's Companion finds its blocks from the prefix, and others take no such argument.
+    takes_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters
+    prefix = {"install_prefix": gr.prefix()} if takes_prefix else {}
+    platform = Platform(version=gr.version(), version_parts=version, prefs=gr.prefs(), **prefix)
     basics = [
         platform.find_file_in_paths(file, platform.config.block_paths, ".")
         for file in (

@@ -85,7 +85,10 @@ def command_flags():
 
 def load_companion():
     version = (gr.major_version(), gr.api_version(), gr.minor_version())
-    platform = Platform(version=gr.version(), version_parts=version, prefs=gr.prefs())
+    # Conda-forge's Companion finds its blocks from the prefix, and others take no such argument.
+    takes_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters
+    prefix = {"install_prefix": gr.prefix()} if takes_prefix else {}
+    platform = Platform(version=gr.version(), version_parts=version, prefs=gr.prefs(), **prefix)
     basics = [
         platform.find_file_in_paths(file, platform.config.block_paths, ".")
         for file in ("options.block.yml", "stream.domain.yml", "message.domain.yml")

@@ -29,7 +29,7 @@ marker_search::marker_search(const link_description& link, const packet_layout& 
         for (const link_header& header : link.headers)
             sought.push_back(bits_of(header.bits, link.header_bits));
     }
-    width_ = std::min(static_cast<int>(sought[0].size()), kernels::most_taps);
+    width_ = std::min(static_cast<int>(sought.at(0).size()), kernels::most_taps);
     patterns_.resize(sought.size());
     for (int bit = 0; bit < width_; ++bit) {
         places_.added.push_back(layout.lead_place(bit));
