@@ -54,9 +54,9 @@ def mimo(function, vectors, *arguments, points="256qam", **options):
 
 def frames_too_weak(threads):
     def prepare():
-        code_bits = mldecode.ccsds_frame("ccsds", [bytes(223)] * 4)
+        code_bits = mldecode.ccsds_frame("ccsds", [bytes([n] * 223) for n in range(24)])
         # The search gives up early on a signal that is weaker still.
-        soft = 2.0 * code_bits - 1 + 0.97 * noise(code_bits.size)
+        soft = 2.0 * code_bits - 1 + 0.96 * noise(code_bits.size)
         return partial(mldecode.ccsds_deframe, "ccsds", soft, max_work=1 << 24, threads=threads)
 
     return prepare
