@@ -10,8 +10,8 @@ from PyQt5 import QtCore, QtWidgets, sip
 # A block's kind is told by the first of these figures that it reports. Of those that matter for
 # that kind, the panel shows the ones that the block has.
 _MAIN_FIGURES = {
-    "found": "frames rescued lost searches_cut esn0 es_n0",  # deframers
-    "bad_frames": "frames rescued bad_frames searches_cut",  # Wi-Fi receivers
+    "found": "frames rescued lost esn0 es_n0",  # deframers
+    "bad_frames": "frames rescued bad_frames",  # Wi-Fi receivers
     "ok": "ok rescued failed",  # the packet decoder
     "frames": "frames dropped_pdus",  # framers and transmitters
     "items": "items locked esn0 channel_error_rate failed work_per_item uncertified",  # decoders

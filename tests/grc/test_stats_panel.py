@@ -73,9 +73,9 @@ def shown(printed):
 
 
 def test_automatic_figures_suit_the_block_and_are_those_of_its_last_report(shown):
-    assert list(shown["deframer"]) == ["Frames", "Rescued", "Lost", "Searches cut", "Es/N0 (dB)"]
+    assert list(shown["deframer"]) == ["Frames", "Rescued", "Lost", "Es/N0 (dB)"]
     assert shown["deframer"]["Frames"] == "3"
-    assert shown["wifi"] == {"Frames": "1", "Rescued": "0", "Bad frames": "0", "Searches cut": "0"}
+    assert shown["wifi"] == {"Frames": "1", "Rescued": "0", "Bad frames": "0"}
     assert list(shown["golay"]) == ["Items", "Channel error rate", "Work per item", "Uncertified"]
     assert shown["golay"]["Items"] == "10"
     assert shown["foreign"] == {"A": "1", "B": "2"}
