@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import mldecode
 from gnuradio.mldecode._native.ofdm import receiver as native_receiver
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from support import ofdm
@@ -183,6 +183,7 @@ def test_other_signals_give_no_frame_and_do_not_spoil_the_next(kind):
 
 @settings(max_examples=40)
 @given(seed=seeds)
+@example(seed=43016)
 def test_wild_jumps_in_level_inside_frames_give_no_wrong_frame(seed):
     rng = np.random.default_rng(seed)
     mode = {"mcs": rng.integers(16), "short_guard": rng.random() < 0.5}
@@ -194,6 +195,16 @@ def test_wild_jumps_in_level_inside_frames_give_no_wrong_frame(seed):
     frames, _ = ofdm.receive(samples, pass_bad_frames=True)
     assert {frame.psdu for frame in frames if frame.fcs_ok} <= set(MPDUS)
     assert frames[-1].psdu == MPDUS[0] * 2
+
+
+@pytest.mark.parametrize("mode", [{"rate": 6}, {"rate": 54}, {"mcs": 3}, {"mcs": 7}])
+@pytest.mark.parametrize("gain", [0, 1e-9, 1e-4])
+def test_the_list_makes_up_no_fcs_for_a_frame_whose_end_has_faded(mode, gain):
+    # This frame's own FCS is wrong, so any frame that comes out is made up.
+    for lost in (80, 160, 400):
+        samples = ofdm.transmit(bytes(range(250)), **mode)
+        samples[-lost:] *= gain
+        assert ofdm.psdus(ofdm.in_a_row([samples])) == []
 
 
 @pytest.mark.measures_memory

@@ -146,6 +146,19 @@ void psdu_decoder::flip_soft_bits(const bits& pattern)
                    [](float error, int bit) { return -error * sign_of(bit); });
 }
 
+// The list breaks ties towards the word whose FCS was made to fit. So where the soft bits of the
+// FCS are erased, or vanish beside the others, that word would pass whatever its data.
+bool psdu_decoder::has_heard_fcs() const
+{
+    const auto count = static_cast<int>(errors_.size());
+    const float negligible = sum_of(count, [&](int i) { return std::abs(errors_[i]); }) /
+                             static_cast<float>(256 * count);
+    const auto of_fcs = static_cast<std::ptrdiff_t>(
+        format_.mode.code().code_bits_in(static_cast<std::int64_t>(fcs_bits + tail_bits)));
+    const auto is_heard = [&](float soft) { return std::abs(soft) > negligible; };
+    return 8 * std::count_if(errors_.end() - of_fcs, errors_.end(), is_heard) >= 7 * of_fcs;
+}
+
 void psdu_decoder::rescue(subframe& failed)
 {
     const std::size_t size = failed.mpdu.size();
@@ -160,6 +173,8 @@ void psdu_decoder::rescue(subframe& failed)
     for (std::size_t bit = 8 * size - fcs_bits; bit < 8 * size; ++bit)
         mpdu_bits[bit] = (sealed[bit / 8] ^ failed.mpdu[bit / 8]) >> bit % 8 & 1;
     refer_to_word(range);
+    if (!has_heard_fcs())
+        return;
     flip_soft_bits(pattern);
 
     auto& list = lists_[static_cast<int>(format_.mode.rate())];

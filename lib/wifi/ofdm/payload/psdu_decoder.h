@@ -37,6 +37,7 @@ private:
     bool correct_seed();
     bit_range bits_of(std::size_t first_byte, std::size_t end_byte) const;
     void refer_to_word(bit_range range);
+    bool has_heard_fcs() const;
     void flip_soft_bits(const bits& pattern);
 
     int list_size_;
