@@ -102,7 +102,7 @@ def block_codes(rng):
     # Whole numbers, whose sums are exact in any order.
     yield ("scl",), decisions(mldecode.decode(code, np.rint(9 * noisy(np.ones((20, 256)), 2, rng))))
     code = mldecode.block_code("ebch-128-64")
-    yield ("deep search",), decisions(mldecode.decode(code, noisy(np.ones((2, 128)), 1.5, rng)))
+    yield ("deep search",), decisions(mldecode.decode(code, noisy(np.ones((12, 128)), 1.5, rng)))
 
 
 def cck(rng):
