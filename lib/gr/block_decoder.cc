@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// block_decoder and block_encoder, for binary codes and Reed-Solomon codes.
+// block_decoder, for binary codes and Reed-Solomon codes.
 
+#include "gr/block_code_ports.h"
 #include "gr/cut_short_watch.h"
 #include "gr/decoding_block.h"
 #include "gr/input_watch.h"
@@ -9,9 +10,7 @@
 #include "gr/pdus.h"
 #include "gr/word_block.h"
 
-#include <gnuradio/io_signature.h>
 #include <gnuradio/mldecode/block_decoder.h>
-#include <gnuradio/mldecode/block_encoder.h>
 
 #include <algorithm>
 #include <mutex>
@@ -20,65 +19,7 @@
 namespace gr::mldecode {
 namespace {
 
-constexpr int buffered_bits = 1 << 16;
-
-const pmt::pmt_t& pdu_port()
-{
-    static const pmt::pmt_t port = pmt::intern("pdus");
-    return port;
-}
-
-gr::io_signature::sptr optional_stream(std::size_t item_size)
-{
-    return gr::io_signature::make(0, 1, static_cast<int>(item_size));
-}
-
-// Why `message` is not a PDU of whole words of `length` elements, or empty if it is one.
-std::string pdu_fault(const pmt::pmt_t& message, bool (*has_type)(pmt::pmt_t), const char* type,
-                      std::size_t length)
-{
-    if (!pmt::is_pair(message) || !has_type(pmt::cdr(message)))
-        return std::string("it is not a pair of metadata and a vector of ") + type;
-    const std::size_t size = pmt::length(pmt::cdr(message));
-    if (size == 0 || size % length)
-        return "its " + std::to_string(size) + " bits are not one or more whole words of " +
-               std::to_string(length);
-    return "";
-}
-
-template <class Code>
-struct family;
-
-template <>
-struct family<block_code> {
-    using decoder = block_code_decoder;
-    using options = block_options;
-    using report = block_word_report;
-    static constexpr int symbol_bits = 1;
-};
-
-template <>
-struct family<reed_solomon_code> {
-    using decoder = reed_solomon_decoder;
-    using options = reed_solomon_options;
-    using report = reed_solomon_report;
-    static constexpr int symbol_bits = 8;
-};
-
-template <class Code>
-constexpr bool is_reed_solomon = std::is_same_v<Code, reed_solomon_code>;
-
-template <class Code>
-int code_bits(const Code& code)
-{
-    return family<Code>::symbol_bits * code.n();
-}
-
-template <class Code>
-int data_bits(const Code& code)
-{
-    return family<Code>::symbol_bits * code.k();
-}
+using namespace block_code_ports;
 
 bool has_failed(const block_word_report& report)
 {
@@ -313,74 +254,6 @@ private:
     word_totals totals_;
 };
 
-template <class Code>
-class block_encoder_impl final : public word_block<with_large_buffers<block_encoder>>
-{
-public:
-    block_encoder_impl(const Code& code, bool stream, const std::string& length_tag)
-        : gr::sync_block("block_encoder", optional_stream(stream ? 1 : data_bits(code)),
-                         optional_stream(stream ? 1 : code_bits(code))),
-          word_block(stream ? word_items{data_bits(code), code_bits(code)} : word_items{},
-                     buffered_bits / code_bits(code), length_tag),
-          code_(code)
-    {
-        message_port_register_out(pdu_port());
-        message_port_register_in(pdu_port());
-        set_msg_handler(pdu_port(), [this](const pmt::pmt_t& pdu) {
-            backlog_.handle(pdu, [&] { encode_pdu(pdu); }, [] {});
-        });
-    }
-
-    bool start() override
-    {
-        backlog_.resume();
-        return word_block::start();
-    }
-
-    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
-    {
-        const auto* bits = static_cast<const std::uint8_t*>(inputs[0]);
-        watch_.look(bits, static_cast<std::size_t>(count) * data_bits(code_), *d_logger);
-        if (!outputs.empty())
-            code_.encode(bits, count, static_cast<std::uint8_t*>(outputs[0]));
-        return count;
-    }
-
-private:
-    void convert(packet& whole) override
-    {
-        const std::size_t words = whole.fill_words(data_bits(code_));
-        watch_.look(whole.input<std::uint8_t>(), whole.length(), *d_logger);
-        code_.encode(whole.input<std::uint8_t>(), words,
-                     whole.output<std::uint8_t>(words * code_bits(code_)));
-        whole.move_tags(data_bits(code_), code_bits(code_));
-    }
-
-    void encode_pdu(const pmt::pmt_t& pdu)
-    {
-        if (const std::string fault = pdu_fault(pdu, pmt::is_u8vector, "bytes", data_bits(code_));
-            !fault.empty()) {
-            d_logger->warn("dropped a message: {}", fault);
-            return;
-        }
-        std::size_t size = 0;
-        const std::uint8_t* bits = pmt::u8vector_elements(pmt::cdr(pdu), size);
-        if (*std::max_element(bits, bits + size) > 1) {
-            d_logger->warn("dropped a message: its bits must be 0 or 1, one to a byte; "
-                           "unpack packed bytes first");
-            return;
-        }
-        std::vector<std::uint8_t> codewords(size / data_bits(code_) * code_bits(code_));
-        code_.encode(bits, size / data_bits(code_), codewords.data());
-        message_port_pub(pdu_port(),
-                         pmt::cons(pmt::car(pdu), pmt::init_u8vector(codewords.size(), codewords)));
-    }
-
-    const Code code_;
-    pdu_backlog backlog_{*this, pdu_port(), d_logger};
-    bit_watch watch_;
-};
-
 } // namespace
 
 block_decoder::sptr block_decoder::make(const block_code& code, const block_options& options,
@@ -397,17 +270,6 @@ block_decoder::sptr block_decoder::make_stream(const block_code& code, const blo
                                                                      true, length_tag);
 }
 
-block_encoder::sptr block_encoder::make(const block_code& code)
-{
-    return gnuradio::make_block_sptr<block_encoder_impl<block_code>>(code, false, "");
-}
-
-block_encoder::sptr block_encoder::make_stream(const block_code& code,
-                                               const std::string& length_tag)
-{
-    return gnuradio::make_block_sptr<block_encoder_impl<block_code>>(code, true, length_tag);
-}
-
 block_decoder::sptr block_decoder::make(const reed_solomon_code& code,
                                         const reed_solomon_options& options, bool tag_distance)
 {
@@ -421,17 +283,6 @@ block_decoder::sptr block_decoder::make_stream(const reed_solomon_code& code,
 {
     return gnuradio::make_block_sptr<block_decoder_impl<reed_solomon_code>>(
         code, options, tag_distance, true, length_tag);
-}
-
-block_encoder::sptr block_encoder::make(const reed_solomon_code& code)
-{
-    return gnuradio::make_block_sptr<block_encoder_impl<reed_solomon_code>>(code, false, "");
-}
-
-block_encoder::sptr block_encoder::make_stream(const reed_solomon_code& code,
-                                               const std::string& length_tag)
-{
-    return gnuradio::make_block_sptr<block_encoder_impl<reed_solomon_code>>(code, true, length_tag);
 }
 
 } // namespace gr::mldecode
